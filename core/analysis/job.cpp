@@ -1,0 +1,60 @@
+#include "analysis/job.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/source.hpp"
+#include "report/readings_plot.hpp"
+#include "store/provenance.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+
+AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Overrides& overrides)
+    : Setup(with, overrides) {
+  const Pipeline pipeline(node("analysis"), registry, services, binder);
+  if (pipeline.empty() && problems.count() == 0)
+    problems.add(document.root.place, "there is no 'analysis:' block with a stage in it");
+
+  if (fs::is_directory(input)) {
+    problems.raise();
+    const RunFolder run(input);
+    source = read_run(run);
+    add_readings_plots(source);
+    record = run.record();
+    record["readings_sha256"] = sha256_of_file(run.readings());
+    record.erase("accepted");
+  } else {
+    const FileReader reader(input, node("input"), registry, services, binder);
+    problems.raise();
+    reader.read(source);
+    add_facts(header.find("site"), source.data);
+    add_facts(header.find("instrument"), source.data);
+    record = {{"lambert", 1},
+              {"name", input.filename().string()},
+              {"instrument", Json::object()},
+              {"inputs", checksums({fs::absolute(input)})}};
+    for (const Fact& fact : source.data.facts) {
+      if (fact.name.starts_with("instrument."))
+        record["instrument"][fact.name.substr(std::strlen("instrument."))] = fact.text;
+      if (fact.name == "measured") record["measured"] = fact.text;
+      if (fact.name == "simulated") record["simulated"] = true;
+    }
+  }
+  if (const Value* certificate = header.find("certificate")) record["certificate"] = to_json(*certificate);
+
+  results = pipeline.run(source);
+  if (results.stages.empty()) throw no_data(fmt::format("{}: {}", input.string(), results.first_shortfall));
+
+  record["source"] = fs::absolute(input).string();
+  record["analysed"] = utc_now();
+  record["program"] = program_version();
+  for (const Plugin* plugin : pipeline.plugins()) record["plugins"][plugin->name] = plugin->version;
+  record["analysis_inputs"] = checksums(input_files());
+}
+
+void AnalysisJob::save_record(const fs::path& folder) {
+  replace_file(folder / "analysis.yaml", save_resolved(folder), Durability::cached);
+  replace_file(folder / "analysis.json", dump(record), Durability::cached);
+}
+
+}  // namespace lambert::core

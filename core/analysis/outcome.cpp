@@ -1,0 +1,55 @@
+#include "analysis/outcome.hpp"
+
+#include "runtime/pulse.hpp"
+#include "text/encoding.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+// These names become file names and keys.
+void require_name(const std::string& name) {
+  if (!is_name(replace_all(name, ".", "_")))
+    throw std::logic_error("'" + name + "' cannot be the name of a result");
+}
+
+void add_table(Outcome& outcome, const lambert_table& exported) {
+  checkpoint();
+  if (outcome.on_table) return outcome.on_table(exported);
+  Table table = abi::import_table(exported);
+  require_name(table.name);
+  const auto earlier = std::ranges::find(outcome.data.tables, table.name, &Table::name);
+  if (earlier == outcome.data.tables.end()) return outcome.data.tables.push_back(std::move(table));
+  if (!std::ranges::equal(earlier->columns, table.columns, {}, &Column::name, &Column::name)) {
+    throw std::logic_error("the parts of table '" + table.name + "' have different columns");
+  }
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    std::ranges::copy(table.columns[i].numbers, std::back_inserter(earlier->columns[i].numbers));
+    std::ranges::move(table.columns[i].texts, std::back_inserter(earlier->columns[i].texts));
+  }
+  std::ranges::copy(table.lines, std::back_inserter(earlier->lines));
+}
+
+}  // namespace
+
+lambert_sink Outcome::sink() {
+  return {sizeof(lambert_sink),
+          this,
+          abi::thunk<Outcome>([](Outcome& o, const lambert_fact* fact) {
+            require_name(abi::text(fact->name));
+            o.data.facts.push_back(abi::import_fact(*fact));
+          }),
+          abi::thunk<Outcome>([](Outcome& o, const lambert_table* table) { add_table(o, *table); }),
+          abi::thunk<Outcome>(
+              [](Outcome& o, const lambert_plot* plot) { o.plots.push_back(abi::import_plot(*plot)); }),
+          abi::thunk<Outcome>([](Outcome& o, std::int32_t kind, const char* text) {
+            (kind == LAMBERT_METHOD ? o.methods : o.warnings).push_back(as_utf8(abi::text(text)));
+            o.rejected = o.rejected || kind == LAMBERT_REJECTED;
+          }),
+          abi::thunk<Outcome>([](Outcome& o, const char* file, const char* bytes, std::size_t count) {
+            require_name(abi::text(file));
+            o.files.emplace_back(file, std::string(bytes, count));
+          })};
+}
+
+}  // namespace lambert::core

@@ -1,0 +1,38 @@
+// The stages of an `analysis:` block.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "analysis/outcome.hpp"
+#include "plugins/entries.hpp"
+#include "plugins/instance.hpp"
+
+namespace lambert::core {
+
+struct Results {
+  std::vector<Outcome> stages;  // those that ran
+  std::vector<std::string> warnings;
+  bool rejected = false;
+  std::string first_shortfall;  // why the first stage that lacked data could not run
+};
+
+class Pipeline {
+ public:
+  // Errors go to the binder's problems. `analysis` may be null.
+  Pipeline(const Node* analysis, Registry& registry, Services& services, Binder& binder);
+
+  bool empty() const { return stages_.empty(); }
+  std::vector<const Plugin*> plugins() const;
+  // A stage with too little data is skipped with a warning, and so are those that need it.
+  Results run(const Outcome& source) const;
+
+ private:
+  struct Stage : Entry {
+    std::vector<std::string> needs;
+    std::unique_ptr<Instance> instance;
+  };
+  std::vector<Stage> stages_;
+};
+
+}  // namespace lambert::core

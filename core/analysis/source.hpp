@@ -1,0 +1,34 @@
+// What is analysed: a run folder, or a file that a reader plugin understands.
+#pragma once
+
+#include <memory>
+
+#include "analysis/outcome.hpp"
+#include "plugins/instance.hpp"
+#include "plugins/registry.hpp"
+#include "store/run_folder.hpp"
+
+namespace lambert::core {
+
+// The table "readings", and what run.json knows as facts: `axes` and `sensors` (blank-separated names),
+// NAME.column for each of those, DEVICE.FACT, and instrument.KEY. `most_rows` is as for load_readings.
+Outcome read_run(const RunFolder& folder, std::size_t most_rows = 0);
+
+class FileReader {
+ public:
+  // Chooses the reader by the file's content, unless `input` names a `format`; the rest of `input` are its
+  // settings. Errors in them go to the binder's problems.
+  FileReader(fs::path file, const Node* input, Registry& registry, Services& services, Binder& binder);
+
+  void read(Outcome& into) const;
+
+ private:
+  fs::path file_;
+  Value settings_;
+  std::unique_ptr<Instance> instance_;
+};
+
+// Adds a group of settings as facts GROUP.KEY, in place of any that the file gave.
+void add_facts(const Value* group, Data& data);
+
+}  // namespace lambert::core

@@ -1,0 +1,151 @@
+// The command line.
+#include <CLI/CLI.hpp>
+
+#include "cli/commands.hpp"
+#include "runtime/guard.hpp"
+#include "store/provenance.hpp"
+
+namespace lambert::core {
+namespace {
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", program_version());
+    app_.require_subcommand(1);
+    app_.footer(
+        "Exit status: 0 done, 1 internal fault, 2 bad input, 3 hardware or disk fault, 4 a limit failed, 128 "
+        "+ N after signal N.");
+    add_measuring();
+    add_analysing();
+    add_bench();
+    add_plugins();
+  }
+
+  int run(int argc, char** argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::ParseError& e) {
+      if (argc == 1) std::fputs(app_.help().c_str(), stderr);
+      return argc > 1 && app_.exit(e) == 0 ? 0 : 2;
+    }
+    return chosen_(options_);
+  }
+
+ private:
+  using Command = int (*)(const Options&);
+
+  CLI::App& add(CLI::App& parent, const char* name, const char* help, Command command) {
+    CLI::App& added = *parent.add_subcommand(name, help);
+    added.callback([this, command] { chosen_ = command; });
+    return added;
+  }
+
+  static CLI::Option* add_path(CLI::App& app, const char* name, fs::path& path, const char* type,
+                               const char* help) {
+    return app
+        .add_option_function<std::string>(
+            name, [&path](const std::string& text) { path = text; }, help)
+        ->type_name(type);
+  }
+  void add_input(CLI::App& app, const char* name, const char* help) {
+    add_path(app, name, options_.input, "", help)->required();
+  }
+  void add_out(CLI::App& app) {
+    add_path(app, "--out", options_.out, "DIR", "A new or empty folder; by default one under runs/");
+  }
+  void add_json(CLI::App& app) {
+    app.add_flag("--json", options_.json, "Put the result alone on standard output, as JSON");
+  }
+  void add_set(CLI::App& app) {
+    // Gathered one by one, because CLI11 would split a value in square brackets.
+    app.add_option_function<std::string>(
+           "--set", [](const std::string&) {}, "Replace a node of the merged YAML, as in devices.daq.seed=2")
+        ->type_name("KEY=VALUE")
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+        ->each([this](const std::string& text) { options_.overrides.sets.push_back(text); });
+  }
+  void add_experiment(CLI::App& app) {
+    add_input(app, "EXPERIMENT", "The YAML file of an experiment or a campaign");
+    add_path(app, "--bench", options_.overrides.bench, "FILE",
+             "Use this bench in place of the experiment's own");
+    add_set(app);
+    add_json(app);
+  }
+  void add_sitting(CLI::App& app) {
+    app.add_flag("-y,--yes", options_.sitting.yes, "Skip the prompt steps");
+    app.add_option("--speed", options_.sitting.speed,
+                   "Run a simulated bench this many times faster than real time, not at once")
+        ->type_name("FACTOR")
+        ->check(CLI::PositiveNumber.description(""));
+    app.add_flag("--remote", options_.sitting.remote, "Leave the prompts to the console")->group("");
+  }
+
+  void add_measuring() {
+    CLI::App& run = add(app_, "run", "Measure, analyse and report", run_command);
+    add_experiment(run);
+    add_out(run);
+    add_sitting(run);
+    run.add_flag("--record", options_.sitting.record, "Keep all wire traffic in the run folder");
+
+    add_experiment(add(app_, "check",
+                       "Find every error, and count the points and the time; touches no hardware",
+                       check_command));
+
+    CLI::App& resume = add(app_, "resume", "Finish an interrupted run or campaign", resume_command);
+    add_input(resume, "DIR", "Its folder");
+    add_set(resume);
+    add_json(resume);
+    add_sitting(resume);
+  }
+
+  void add_analysing() {
+    CLI::App& analyze = add(
+        app_, "analyze", "Analyse a run folder, an angular-response file or a station file", analyze_command);
+    add_input(analyze, "INPUT", "What to analyse; it is never altered");
+    add_path(analyze, "--with", options_.with, "FILE",
+             "A file with an 'analysis:' block; by default the standard analysis");
+    add_out(analyze);
+    add_set(analyze);
+    add_json(analyze);
+  }
+
+  void add_bench() {
+    CLI::App& probe =
+        add(app_, "probe", "Identify each device of a bench without moving anything", probe_command);
+    add_json(probe);
+    CLI::App& safe = add(app_, "safe", "Stop every motor and turn every light off, now", safe_command);
+    CLI::App& emulate =
+        add(app_, "emulate", "Serve a simulated bench as its real instruments", emulate_command);
+    add_path(emulate, "--link", options_.link, "PATH", "Serve on a pseudo-terminal, with a link to it here");
+    emulate.add_option("--tcp", options_.port, "Serve on this port of 127.0.0.1; 0 picks a free one")
+        ->type_name("PORT")
+        ->check(CLI::Range(0, 65535).description(""));
+    add_path(emulate, "--truth", options_.truth, "FILE", "Keep the bench's true state here, as JSON");
+    for (CLI::App* app : {&probe, &safe, &emulate}) {
+      add_input(*app, "BENCH", "A bench file");
+      add_set(*app);
+    }
+  }
+
+  void add_plugins() {
+    CLI::App& plugins = *app_.add_subcommand("plugins", "Find, make and test plugins")->require_subcommand(1);
+    CLI::App& list = add(plugins, "list", "List the plugins", list_plugins_command);
+    add_json(list);
+    list.add_flag("--markdown", options_.markdown, "Print the whole reference, as Markdown");
+    CLI::App& show = add(plugins, "show", "Show a plugin's settings", show_plugin_command);
+    show.add_option("NAME", options_.name, "The plugin")->type_name("")->required();
+    add_json(show);
+  }
+
+  CLI::App app_{"Lambert runs radiometer calibrations from a YAML file.", "lambert"};
+  Options options_;
+  Command chosen_ = nullptr;
+};
+
+}  // namespace
+}  // namespace lambert::core
+
+int main(int argc, char** argv) {
+  return lambert::core::report_errors([&] { return lambert::core::CommandLine().run(argc, argv); });
+}

@@ -1,0 +1,111 @@
+// run, check and resume.
+#include <fmt/format.h>
+
+#include "analysis/source.hpp"
+#include "cli/commands.hpp"
+#include "cli/delivery.hpp"
+#include "engine/estimate.hpp"
+#include "report/readings_plot.hpp"
+#include "runtime/guard.hpp"
+#include "runtime/log.hpp"
+#include "store/json.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+int analyse(const Experiment& experiment, const RunFolder& folder, bool as_json) {
+  constexpr std::size_t kRowsForAPlot = 1500;
+  const int status = run_watched([&] {
+    Outcome source = read_run(folder, experiment.analysis.empty() ? kRowsForAPlot : 0);
+    const Results results = experiment.analysis.run(source);
+    add_readings_plots(source);
+    Json record = folder.record();
+    if (results.rejected || std::ranges::any_of(results.stages, &Outcome::judges)) {
+      record["accepted"] = !results.rejected;
+      folder.save(record);
+    }
+    return deliver(results, source, record, folder.path, as_json);
+  });
+  if (status != 0 && status != 4) {
+    log::notice(
+        fmt::format("The measurement is complete and kept. To analyse it: lambert analyze {} --with FILE",
+                    folder.path.string()));
+  }
+  return status;
+}
+
+int finish(Experiment& experiment, const RunFolder& folder, const Options& options) {
+  const int status = measure(experiment, folder, options.sitting);
+  if (status == 0) return analyse(experiment, folder, options.json);
+  log::notice(fmt::format("The readings so far are kept. To finish the run: lambert resume {}",
+                          folder.path.string()));
+  return status;
+}
+
+std::string describe(const Estimate& estimate, const Bench& bench) {
+  return fmt::format("{}{} point{}, about {}{}", estimate.adaptive ? "at most " : "", estimate.points,
+                     estimate.points == 1 ? "" : "s", duration_text(estimate.duration_s),
+                     bench.all_simulated() ? " of simulated bench time" : "");
+}
+
+}  // namespace
+
+int check_command(const Options& options) {
+  return run_watched([&] {
+    const Experiment experiment(options.input, options.overrides);
+    const Estimate estimate = Estimate::of_whole(experiment.plan);
+    print(options.json ? dump({{"points", estimate.points}, {"duration_s", estimate.duration_s}})
+                       : fmt::format("{} is sound: {}\n", options.input.string(),
+                                     describe(estimate, experiment.bench)));
+    return 0;
+  });
+}
+
+int run_command(const Options& options) {
+  Experiment experiment(options.input, options.overrides);
+  const Value* serial = experiment.header.at("instrument").find("serial");
+  RunFolder folder(options.out.empty()
+                       ? default_folder(experiment.name + (serial != nullptr ? "-" + serial->text : ""))
+                       : options.out);
+  catch_signals();
+  begin_run(experiment, folder);
+  log::notice(fmt::format("Running {} into {}", experiment.name, folder.path.string()));
+  return finish(experiment, folder, options);
+}
+
+int resume_command(const Options& options) {
+  RunFolder folder(options.input);
+  folder.record();  // the lock would leave a file in a folder that is not a run's
+  folder.lock();
+  Json record = folder.record();
+  if (member(record, "status") == "complete" && fs::exists(folder.path / "results.json")) {
+    log::notice(fmt::format("{} is already complete", folder.path.string()));
+    if (options.json) print(dump(read_json(folder.path / "results.json")));
+    return member(record, "accepted") == false ? 4 : 0;
+  }
+  if (member(record, "experiment_sha256") != sha256_of_file(folder.experiment())) {
+    throw bad_input(
+        fmt::format("{} has been changed since the run began. Put it back; to use another port, pass --set "
+                    "devices.NAME.connection...",
+                    folder.experiment().string()));
+  }
+  for (const std::string& change : options.overrides.sets) {
+    if (!change.starts_with("devices."))
+      throw bad_input(fmt::format("--set {}: only devices can be changed when resuming", change));
+  }
+  Experiment experiment(folder.experiment(), options.overrides);
+  if (member(record, "status") == "complete") return analyse(experiment, folder, options.json);
+
+  catch_signals();
+  record["resumed"].push_back(
+      {{"at", utc_now()}, {"after", member(record, "reason")}, {"set", options.overrides.sets}});
+  record["status"] = "running";
+  record["simulated"] = member(record, "simulated") == true || experiment.bench.any_simulated();
+  for (const char* key : {"finished", "reason", "readings_sha256"}) record.erase(key);
+  folder.save(record);
+  log::notice(fmt::format("Resuming {}", folder.path.string()));
+  return finish(experiment, folder, options);
+}
+
+}  // namespace lambert::core

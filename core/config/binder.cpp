@@ -1,0 +1,288 @@
+#include "config/binder.hpp"
+
+#include <fmt/format.h>
+
+#include "config/document.hpp"
+#include "config/units.hpp"
+#include "config/yaml.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+using Kind = Node::Kind;
+
+std::string range_text(const Parameter& p) {
+  const auto with_unit = [&](double value) { return to_text(value) + (p.unit.empty() ? "" : " " + p.unit); };
+  const bool low = std::isfinite(p.minimum), high = std::isfinite(p.maximum);
+  if (low && high && !p.has(LAMBERT_ABOVE_MINIMUM))
+    return fmt::format("from {} to {}", to_text(p.minimum), with_unit(p.maximum));
+  std::vector<std::string> parts;
+  if (low) parts.push_back((p.has(LAMBERT_ABOVE_MINIMUM) ? "above " : "at least ") + with_unit(p.minimum));
+  if (high) parts.push_back("at most " + with_unit(p.maximum));
+  return fmt::format("{}", fmt::join(parts, " and "));
+}
+
+double to_boolean(const std::string& text) {
+  const std::string word = lower(text);
+  if (word == "true" || word == "on" || word == "yes") return 1;
+  if (word == "false" || word == "off" || word == "no") return 0;
+  throw bad_input(fmt::format("expected on or off (or true or false), but found '{:.60}'", text));
+}
+
+double to_checked_number(const std::string& text, const Parameter& p) {
+  const auto number = p.unit.empty() ? parse_number(text) : parse_quantity(text, p.unit);
+  if (!number ||
+      (p.type == LAMBERT_INTEGER && (*number != std::floor(*number) || std::abs(*number) > 9e15))) {
+    throw bad_input(
+        fmt::format("expected {}, but found '{:.60}'{}",
+                    p.type == LAMBERT_INTEGER ? "a whole number" : "a number without a unit", text,
+                    contains(text, ",") ? " (write a decimal point, and no thousands mark)" : ""));
+  }
+  if (*number < p.minimum || *number > p.maximum || (*number == p.minimum && p.has(LAMBERT_ABOVE_MINIMUM))) {
+    throw bad_input(fmt::format("{} is out of range: it must be {}", text, range_text(p)));
+  }
+  return *number;
+}
+
+bool is_choice(const std::string& text, const Parameter& p) {
+  return std::ranges::find(p.choices, text) != p.choices.end();
+}
+
+void move_to(Node& node, const Place& place) {
+  node.place = node.key_place = place;
+  for (Node& item : node.items) move_to(item, place);
+}
+
+Node default_node(const Parameter& parameter, const Place& place, Problems& problems) {
+  Node node = parse_yaml(parameter.fallback, {"the default of " + parameter.name, {}, false}, problems);
+  move_to(node, place);
+  return node;
+}
+
+}  // namespace
+
+const Value* Value::find(std::string_view key) const {
+  const auto found = std::ranges::find(items, key, &Value::name);
+  return found == items.end() ? nullptr : &*found;
+}
+
+const Value& Value::at(std::string_view key) const {
+  if (const Value* found = find(key)) return *found;
+  throw std::logic_error(fmt::format("setting '{}' is absent", key));
+}
+
+const Place& Value::place_of(std::string_view dotted) const {
+  const Value* value = this;
+  for (const std::string_view step : split(dotted, '.')) {
+    const Value* next = value->find(step);
+    const double index = parse_number(step).value_or(-1);
+    if (next == nullptr && index >= 0 && index < static_cast<double>(value->items.size()) &&
+        value->items[0].name.empty()) {
+      next = &value->items[static_cast<std::size_t>(index)];
+    }
+    if (next == nullptr) break;
+    value = next;
+  }
+  return value->place;
+}
+
+Value Binder::bind(const Node& node, const Parameter& parameter, const std::vector<std::string>& own_keys) {
+  if (!parameter.has(LAMBERT_LIST | LAMBERT_MAP)) return bind_one(node, parameter, own_keys);
+
+  Value value{.name = parameter.name, .place = node.place};
+  const bool is_map = parameter.has(LAMBERT_MAP);
+  if (is_map && !node.is(Kind::map)) {
+    problems.add(node.place,
+                 fmt::format("{}: expected a mapping, but found {}", parameter.name, node.description()));
+    value.sound = false;
+    return value;
+  }
+  // One item may be written without the brackets.
+  for (const Node& item : is_map || node.is(Kind::list) ? std::span(node.items) : std::span(&node, 1)) {
+    Value& added = value.items.emplace_back(bind_one(item, parameter));
+    added.name = is_map ? item.key : "";
+    value.sound = value.sound && added.sound;
+  }
+  if (parameter.length != 0 && value.items.size() != parameter.length) {
+    problems.add(node.place, fmt::format("{}: expected a list of {}, but found {}", parameter.name,
+                                         parameter.length, value.items.size()));
+    value.sound = false;
+  }
+  return value;
+}
+
+Value Binder::bind_one(const Node& node, const Parameter& parameter,
+                       const std::vector<std::string>& own_keys) {
+  if (parameter.type == LAMBERT_GROUP) return bind_group(node, parameter, own_keys);
+  if (parameter.type == LAMBERT_CONNECTION) return bind_connection(node, parameter);
+  Value value{parameter.name, &parameter, node.place, 0, node.text};
+  try {
+    convert(node, parameter, value);
+  } catch (const Error& e) {
+    problems.add(node.place, fmt::format("{}: {}", parameter.name, e.what()));
+    value.sound = false;
+  }
+  return value;
+}
+
+void Binder::convert(const Node& node, const Parameter& parameter, Value& value) {
+  if (!node.is(Kind::scalar))
+    throw bad_input(fmt::format("expected {}, but found {}", type_text(parameter), node.description()));
+  if (contains(node.text, std::string_view("\0", 1))) throw bad_input("text cannot hold a zero byte");
+  if (parameter.type == LAMBERT_BOOLEAN) value.number = to_boolean(node.text);
+  if (parameter.type == LAMBERT_INTEGER || parameter.type == LAMBERT_NUMBER)
+    value.number = to_checked_number(node.text, parameter);
+  if (is_choice(node.text, parameter)) return;
+  if (parameter.type == LAMBERT_CHOICE) {
+    throw bad_input(
+        fmt::format("unknown choice {}{}", node.description(), suggestion(node.text, parameter.choices)));
+  }
+  if (parameter.type != LAMBERT_FILE && parameter.type != LAMBERT_PATH) return;
+  std::error_code error;
+  if (node.text.empty()) throw bad_input("the path is empty");
+  if (parameter.type == LAMBERT_FILE && !fs::is_regular_file(node.path(), error)) {
+    throw bad_input(
+        fmt::format("there is no file {}{}", node.path().string(), suggestion(node.text, parameter.choices)));
+  }
+  value.text = fs::absolute(node.path()).string();
+  paths[&node] = {value.text, parameter.type == LAMBERT_FILE};
+}
+
+Value Binder::bind_group(const Node& node, const Parameter& group, const std::vector<std::string>& own_keys) {
+  Value value{group.name, &group, node.place};
+  std::vector<std::string> known = own_keys;
+  for (const Parameter& member : group.members) known.push_back(member.name);
+  if (!node.is(Kind::map) && !node.is(Kind::null)) {
+    problems.add(node.place,
+                 fmt::format("{}: expected a mapping with keys such as {}, but found {}", group.name,
+                             fmt::join(std::span(known).first(std::min<std::size_t>(3, known.size())), ", "),
+                             node.description()));
+    value.sound = false;
+    return value;
+  }
+  std::string suggested;
+  for (const Node& item : node.items) {
+    if (std::ranges::find(known, item.key) != known.end()) continue;
+    const std::string hint = suggestion(item.key, known);
+    problems.add(item.key_place, fmt::format("unknown key '{:.60}'{}", item.key, hint));
+    suggested += hint;
+  }
+  for (const Parameter& member : group.members) {
+    const Node* given = node.find(member.name);
+    if (given != nullptr) {
+      Value bound = bind(*given, member);
+      const bool use_default = !bound.sound && !member.fallback.empty() && member.type != LAMBERT_CONNECTION;
+      value.items.push_back(use_default ? bind_default(member, given->place) : std::move(bound));
+    } else if (!member.fallback.empty() && member.type != LAMBERT_CONNECTION) {
+      value.items.push_back(bind_default(member, node.place));
+    } else if (member.has(LAMBERT_OPTIONAL)) {
+      continue;
+    } else if (member.type == LAMBERT_STAGE) {
+      value.items.push_back({member.name, &member, node.place});  // the pipeline finds it
+    } else if (member.type == LAMBERT_GROUP && !member.has(LAMBERT_LIST | LAMBERT_MAP)) {
+      value.items.push_back(bind_group({.place = node.place}, member, {}));
+    } else {
+      if (!contains(suggested, "'" + member.name + "'")) {
+        problems.add(node.place, fmt::format("'{}' is missing: {}", member.name, member.help));
+      }
+      value.sound = false;
+    }
+  }
+  value.sound = value.sound && std::ranges::all_of(value.items, &Value::sound);
+  return value;
+}
+
+Value Binder::bind_default(const Parameter& parameter, const Place& place) {
+  return Binder(problems).bind(default_node(parameter, place, problems), parameter);
+}
+
+Value Binder::bind_connection(const Node& node, const Parameter& parameter) {
+  Node merged = default_node(parameter, node.place, problems);
+  merge_over(merged, node);
+  Binder scratch(problems);
+  Value value = scratch.bind(merged, connection_parameters());
+  value.name = parameter.name;
+  value.parameter = &parameter;
+  for (const auto& [copy, use] : scratch.paths) {
+    if (const Node* original = node.find(copy->key)) paths[original] = use;
+  }
+  if (!value.sound) return value;
+  const auto ways = std::ranges::count_if(std::array{"serial", "tcp", "i2c", "replay"},
+                                          [&](auto key) { return value.find(key) != nullptr; });
+  if (ways != 1) {
+    problems.add(node.place,
+                 "a connection needs exactly one of 'serial: /dev/ttyUSB0', 'tcp: \"HOST:PORT\"', 'i2c: "
+                 "/dev/i2c-1' and 'replay: FILE'");
+    value.sound = false;
+  }
+  if (const Value* tcp = value.find("tcp")) {
+    const std::size_t colon = tcp->text.rfind(':');
+    const double port =
+        colon == std::string::npos || colon == 0 ? 0 : parse_number(tcp->text.substr(colon + 1)).value_or(0);
+    if (port < 1 || port > 65535 || port != std::floor(port))
+      problems.add(tcp->place, "tcp: expected HOST:PORT, such as \"daq.lab:5025\"");
+  }
+  return value;
+}
+
+const Parameter& connection_parameters() {
+  static const Parameter parameters = [] {
+    Parameter p{.name = "connection"};
+    p.path("serial", "Serial port, such as /dev/ttyUSB0").optional();
+    p.text("tcp", "Socket, as HOST:PORT").optional();
+    p.path("i2c", "I2C bus, such as /dev/i2c-1").optional();
+    p.integer("address", "7-bit address on the I2C bus").otherwise(8).between(8, 119);
+    p.file("replay", "Traffic recorded by run --record, played back in place of the instrument").optional();
+    p.integer("baud", "Bits a second").otherwise(9600).between(50, 4e6);
+    p.integer("data_bits", "Bits a character").otherwise(8).between(5, 8);
+    p.choice("parity", {"none", "even", "odd"}, "Parity bit").otherwise("none");
+    p.integer("stop_bits", "Stop bits").otherwise(1).between(1, 2);
+    p.choice("flow", {"none", "xon_xoff", "rts_cts"}, "Flow control").otherwise("none");
+    p.choice("send_end", {"lf", "cr", "crlf", "none"}, "What ends a command").otherwise("lf");
+    p.choice("reply_end", {"lf", "cr"}, "What ends a reply; the other of the two is dropped around it")
+        .otherwise("lf");
+    p.quantity("gap", "s", "Least time between two commands").otherwise(0.0).between(0, 10);
+    p.quantity("timeout", "s", "How long to wait for a reply, beyond the time to measure")
+        .otherwise(1.0)
+        .above(0)
+        .at_most(600);
+    return p;
+  }();
+  return parameters;
+}
+
+std::string type_text(const Parameter& p) {
+  const std::string range = range_text(p),
+                    role = p.role.substr(p.role.find('.') + 1, p.role.find('/') - p.role.find('.') - 1);
+  const std::string words = fmt::format("{}", fmt::join(p.choices, ", "));
+  switch (p.type) {
+    case LAMBERT_BOOLEAN:
+      return "on or off";
+    case LAMBERT_INTEGER:
+      return "a whole number" + (range.empty() ? "" : " " + range);
+    case LAMBERT_NUMBER:
+      if (!range.empty()) return (p.unit.empty() ? "a number " : "a quantity ") + range;
+      return p.unit.empty() ? "a number" : "a quantity in " + p.unit;
+    case LAMBERT_CHOICE:
+      return "one of " + words;
+    case LAMBERT_FILE:
+      return words.empty() ? "a file" : words + " or a file";
+    case LAMBERT_PATH:
+      return "a path";
+    case LAMBERT_GROUP:
+      return "a mapping";
+    case LAMBERT_DEVICE:
+      return fmt::format("a device ({})", replace_all(role, "_", " "));
+    case LAMBERT_CHANNEL:
+      return fmt::format("DEVICE.CHANNEL ({})", replace_all(role, "_", " "));
+    case LAMBERT_CONNECTION:
+      return "a connection";
+    case LAMBERT_STAGE:
+      return p.role.empty() ? "an earlier stage" : "an earlier stage with a table " + p.role;
+    default:
+      return "text";
+  }
+}
+
+}  // namespace lambert::core

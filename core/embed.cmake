@@ -1,0 +1,22 @@
+# embed(TARGET FILE...)
+#
+# Gives the target a header "embedded.hpp" with each file's text as embedded::NAME_EXTENSION.
+function(embed target)
+  set(header "#pragma once\n#include <string_view>\nnamespace lambert::core::embedded {\n")
+  set(source "#include \"embedded.hpp\"\nnamespace lambert::core::embedded {\n")
+  foreach(file IN LISTS ARGN)
+    cmake_path(GET file FILENAME name)
+    string(MAKE_C_IDENTIFIER "${name}" name)
+    file(READ "${file}" text)
+    string(APPEND header "extern const std::string_view ${name};\n")
+    string(APPEND source "const std::string_view ${name} = R\"embedded(${text})embedded\";\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${file}")
+  endforeach()
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/generated")
+  file(GENERATE OUTPUT "${folder}/embedded.hpp" CONTENT "${header}}\n")
+  # Written by hand, since file(GENERATE) would read the text for generator expressions.
+  file(WRITE "${folder}/embedded.new" "${source}}\n")
+  file(COPY_FILE "${folder}/embedded.new" "${folder}/embedded.cpp" ONLY_IF_DIFFERENT)
+  target_sources(${target} PRIVATE "${folder}/embedded.cpp")
+  target_include_directories(${target} PRIVATE "${folder}")
+endfunction()

@@ -1,0 +1,132 @@
+#include "engine/bench.hpp"
+
+#include <fmt/format.h>
+
+#include <ranges>
+
+#include "engine/wiring.hpp"
+#include "runtime/log.hpp"
+
+namespace lambert::core {
+
+bool BenchDevice::depends_on(const BenchDevice& other) const {
+  return std::ranges::any_of(needs,
+                             [&](const BenchDevice* d) { return d == &other || d->depends_on(other); });
+}
+
+bool BenchDevice::simulated() const {
+  if (replayed || (plugin != nullptr && plugin->simulated())) return true;
+  return !needs.empty() && ports.empty() && std::ranges::all_of(needs, &BenchDevice::simulated);
+}
+
+void BenchDevice::open(const PortOptions& options) {
+  try {
+    for (const auto& port : ports) port->open(options);
+  } catch (const Error& e) {
+    throw Error(e.status(), fmt::format("{}: {}", name, e.what()));
+  }
+  connected = true;
+  instance->as<lambert_device>(LAMBERT_ROLE_DEVICE)(&lambert_device::open);
+  opened = true;
+}
+
+void BenchDevice::make_safe() {
+  if (has(LAMBERT_ROLE_SAFE_STATE))
+    instance->as<lambert_safe_state>(LAMBERT_ROLE_SAFE_STATE)(&lambert_safe_state::make_safe);
+}
+
+void BenchDevice::close() {
+  try {
+    const Shield shield(2);
+    if (opened) instance->as<lambert_device>(LAMBERT_ROLE_DEVICE)(&lambert_device::close);
+  } catch (const Error& e) {
+    log::warning(fmt::format("while closing {}", e.what()));
+  }
+  for (const auto& port : ports) port->close();
+  connected = opened = false;
+}
+
+Bench::Bench(const Node* devices, Registry& registry, Services& services, Binder& binder)
+    : devices_(wire_devices(read_entries(devices, "driver", LAMBERT_ROLE_DEVICE, registry, binder), services,
+                            binder.problems)) {}
+
+Bench::~Bench() {
+  while (!devices_.empty()) devices_.pop_back();
+}
+
+BenchDevice* Bench::find(std::string_view name) const {
+  const auto found = std::ranges::find_if(devices_, [&](const auto& device) { return device->name == name; });
+  return found == devices_.end() ? nullptr : found->get();
+}
+
+std::vector<std::string> Bench::names_with(std::string_view role) const {
+  std::vector<std::string> names;
+  for (const auto& device : devices_) {
+    if (device->has(role)) names.push_back(device->name);
+  }
+  return names;
+}
+
+bool Bench::all_simulated() const {
+  return !devices_.empty() && std::ranges::all_of(devices_, &BenchDevice::simulated);
+}
+bool Bench::any_simulated() const { return std::ranges::any_of(devices_, &BenchDevice::simulated); }
+
+void Bench::open(const fs::path& traffic_folder) {
+  pulse().bench_open = true;
+  decltype(tended_) tended;
+  for (const auto& device : devices_) {
+    checkpoint();
+    device->open(
+        {.record_to = traffic_folder.empty() ? fs::path() : traffic_folder / (device->name + ".txt")});
+    const auto& facts = device->instance->facts;
+    log::info(fmt::format("opened {} {}", device->instance->label,
+                          facts.contains("identity") ? facts.at("identity").text : ""));
+    tended.emplace_back(device->instance.get(), device->instance->as<lambert_device>(LAMBERT_ROLE_DEVICE));
+  }
+  tended_ = std::move(tended);
+}
+
+void Bench::tend(const Instance* except) {
+  for (const auto& [instance, call] : tended_) {
+    if (instance != except) call(&lambert_device::tend);
+  }
+}
+
+bool Bench::make_safe(bool lights) {
+  // A dead link must not hold up the other motors for long. A lamp may take its time to ramp down.
+  constexpr double kPatience_s = 0.3;
+  std::vector<const BenchDevice*> failed;
+  for (const auto& device : devices_) {
+    if (!device->connected || device->has(LAMBERT_ROLE_LIGHT) != lights) continue;
+    const bool cut_off = std::ranges::any_of(
+        failed, [&](const BenchDevice* d) { return !d->ports.empty() && device->depends_on(*d); });
+    if (cut_off) continue;
+    try {
+      const Shield shield(lights ? kInfinity : kPatience_s);
+      device->make_safe();
+    } catch (const Error& e) {
+      log::info(fmt::format("not yet safe: {}", e.what()));
+      failed.push_back(device.get());
+    }
+  }
+  return failed.empty();
+}
+
+void Bench::shut_down() {
+  const bool was_running = !std::exchange(tended_, {}).empty();
+  const bool stopped = [&] {
+    const Moving moving;
+    return make_safe(false);
+  }();
+  const bool safe = (stopped || !was_running) && make_safe(true) && stopped;
+  pulse().unsafe = was_running && !safe;
+  if (safe) log::info("the bench is safe");
+  for (const auto& device : devices_ | std::views::reverse) {
+    if (!safe) device->opened = false;  // no farewells over a bad link: the guard is waiting for the ports
+    device->close();
+  }
+  pulse().bench_open = false;
+}
+
+}  // namespace lambert::core

@@ -1,0 +1,61 @@
+// The devices of a bench, and their life cycle.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "plugins/entries.hpp"
+#include "plugins/instance.hpp"
+#include "transport/port.hpp"
+
+namespace lambert::core {
+
+struct BenchDevice : Entry {
+  std::vector<BenchDevice*> needs;
+  std::vector<std::unique_ptr<Port>> ports;
+  std::unique_ptr<Instance> instance;  // null if it could not be made
+  bool replayed = false;
+  bool connected = false, opened = false;
+
+  bool has(std::string_view role) const { return plugin != nullptr && plugin->has(role); }
+  bool depends_on(const BenchDevice& other) const;
+  // Whether no hardware stands behind it.
+  bool simulated() const;
+
+  void open(const PortOptions& options);
+  void make_safe();
+  void close();
+};
+
+class Bench {
+ public:
+  // Checks the wiring and makes the devices; it touches no hardware. Errors go to the binder's problems.
+  Bench(const Node* devices, Registry& registry, Services& services, Binder& binder);
+  Bench(const Bench&) = delete;
+  Bench& operator=(const Bench&) = delete;
+  ~Bench();
+
+  // Each after those it names.
+  const std::vector<std::unique_ptr<BenchDevice>>& devices() const { return devices_; }
+  BenchDevice* find(std::string_view name) const;
+  std::vector<std::string> names_with(std::string_view role) const;
+  bool all_simulated() const;
+  bool any_simulated() const;
+
+  // With a folder, the traffic of every port is recorded there.
+  void open(const fs::path& traffic_folder = {});
+  void tend(const Instance* except = nullptr);
+  // Stops the motors, then turns the lights off, then closes everything. It never throws; if something
+  // could not be stopped, it leaves the rest at once to `rescue` and sets the pulse's `unsafe`.
+  void shut_down();
+
+ private:
+  bool make_safe(bool lights);
+
+  std::vector<std::unique_ptr<BenchDevice>> devices_;
+  std::vector<std::pair<const Instance*, abi::Handle<lambert_device>>> tended_;
+};
+
+}  // namespace lambert::core

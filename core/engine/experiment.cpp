@@ -1,0 +1,111 @@
+#include "engine/experiment.hpp"
+
+#include <fmt/format.h>
+
+#include "config/yaml.hpp"
+#include "embedded.hpp"
+#include "engine/plan_reader.hpp"
+#include "engine/runner.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+void check_columns(const Plan& plan, const Place& place, Problems& problems) {
+  std::vector<std::string> names = columns_of(plan).header();
+  std::ranges::sort(names);
+  if (const auto twice = std::ranges::adjacent_find(names); twice != names.end()) {
+    problems.add(place,
+                 fmt::format("two columns of readings.csv would be called '{}'; rename a device", *twice));
+  }
+}
+
+}  // namespace
+
+const Parameter& header_parameters() {
+  static const Parameter parameters = [] {
+    Parameter p{.name = "the file"};
+    p.integer("lambert", "Format version: 1").optional();
+    p.text("name", "Name of the experiment; by default the file's").optional();
+    p.choice("clock", {"auto", "real"}, "With auto, a bench that is all simulated runs on virtual time")
+        .otherwise("auto");
+    Parameter& instrument = p.group("instrument", "The instrument under test");
+    instrument.text("model", "Its model").optional();
+    instrument.text("serial", "Its serial number").optional();
+    instrument.text("manufacturer", "Its maker").optional();
+    instrument.text("owner", "Whose it is").optional();
+    instrument.text("notes", "Anything else worth keeping").optional();
+    Parameter& certificate = p.group("certificate", "Makes the report a calibration certificate").optional();
+    certificate.text("laboratory", "Name of the laboratory");
+    certificate.text("address", "Its address").optional();
+    certificate.text("number", "Number of the certificate").optional();
+    certificate.text("operator", "Who made the measurement").optional();
+    certificate.text("approved_by", "Who signs").optional();
+    certificate.text("traceability", "How the measurement is traceable").optional();
+    certificate.text("conditions", "Conditions by name, such as 'temperature: 23 degC'").map().optional();
+    Parameter& site = p.group("site", "Where a station stands, if its files do not say").optional();
+    site.number("latitude", "Degrees north").between(-90, 90).optional();
+    site.number("longitude", "Degrees east; west is negative").between(-180, 360).optional();
+    site.quantity("elevation", "m", "Height above sea level").between(-500, 9000).optional();
+    return p;
+  }();
+  return parameters;
+}
+
+Setup::Setup(const fs::path& file, const Overrides& overrides)
+    : document(file.empty()
+                   ? load_document(std::string(embedded::standard_yaml), "standard.yaml", overrides, problems)
+                   : load_document(file, overrides, problems)),
+      header(binder.bind(document.root, header_parameters(),
+                         {"include", "bench", "devices", "steps", "analysis", "input", "correction"})) {}
+
+std::string Setup::save_resolved(const fs::path& folder) const {
+  std::map<const Node*, std::string> replacements;
+  std::map<fs::path, std::string> copies;
+  for (const auto& [written, use] : binder.paths) {
+    if (use.is_input && !copies.contains(use.absolute)) {
+      std::string name = "inputs/" + use.absolute.filename().string();
+      while (fs::exists(folder / name)) name.insert(std::strlen("inputs/"), "_");
+      fs::create_directories(folder / "inputs");
+      fs::copy_file(use.absolute, folder / name);
+      copies[use.absolute] = name;
+    }
+    replacements[written] = use.is_input ? copies.at(use.absolute) : use.absolute.string();
+  }
+  return to_yaml(document.root, replacements);
+}
+
+std::vector<fs::path> Setup::input_files() const {
+  std::vector<fs::path> files = document.files;
+  for (const auto& [written, use] : binder.paths) {
+    if (use.is_input) files.push_back(use.absolute);
+  }
+  for (fs::path& file : files) file = fs::weakly_canonical(file);
+  std::ranges::sort(files);
+  files.erase(std::unique(files.begin(), files.end()), files.end());
+  return files;
+}
+
+Experiment::Experiment(const fs::path& file, const Overrides& overrides)
+    : Setup(file, overrides),
+      bench(node("devices"), registry, services, binder),
+      analysis(node("analysis"), registry, services, binder),
+      name(header.find("name") != nullptr ? header.text_of("name") : file.stem().string()) {
+  const Place& top = document.root.place;
+  if (node("steps") == nullptr) {
+    problems.add(top, "'steps' is missing: an experiment needs a list of steps");
+  } else if (node("devices") == nullptr) {
+    problems.add(top, "there are no devices: add 'bench: FILE' or 'devices:', or pass --bench");
+  } else {
+    plan = read_plan(*node("steps"), bench, registry, services, binder);
+    check_columns(plan, top, problems);
+  }
+  for (const char* key : {"input", "correction"}) {
+    if (node(key) != nullptr)
+      problems.add(node(key)->key_place,
+                   fmt::format("'{}' is for files given to analyze or correct, not for an experiment", key));
+  }
+  problems.raise();
+}
+
+}  // namespace lambert::core

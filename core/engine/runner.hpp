@@ -1,0 +1,60 @@
+// Carries a plan out on an open bench.
+#pragma once
+
+#include <set>
+
+#include "engine/estimate.hpp"
+#include "engine/sampling.hpp"
+#include "engine/status.hpp"
+
+namespace lambert::core {
+
+struct RunnerOptions {
+  bool skip_prompts = false;
+  double first_time_s = 0;  // what the run's clock showed when this sitting began
+  std::uint32_t segment = 0;
+  fs::path live_file;
+};
+
+Columns columns_of(const Plan& plan);
+
+class Runner final : public Visitor {
+ public:
+  Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWriter& writer,
+         const RunnerOptions& options);
+  ~Runner() override;
+
+  void visit(const Act& act) override;
+  void visit(const Prompt& prompt) override;
+  void visit(const Wait& wait) override;
+  void visit(const Switch& change) override;
+  void visit(const Target& target) override;
+  double measure(const Point& point) override;
+
+  // Counts a point that an earlier sitting measured.
+  void skip(const Point& point) { done_.measure(point); }
+
+ private:
+  void begin(const std::string& activity);
+  void move(const Target& target);
+  void read_positions();
+  void jog(const std::string& command);
+  void publish(bool now = false);
+  // Runs one call into a device, which must end in a time that fits its estimate.
+  template <class Call>
+  void within(double estimate_s, Call call);
+
+  const Plan& plan_;
+  Bench& bench_;
+  Services& services_;
+  ReadingsWriter& writer_;
+  RunnerOptions options_;
+  Estimate done_;
+  Status status_;
+  Sampler sampler_;
+  Row row_;
+  std::set<std::size_t> overloaded_;
+  double next_tend_s_ = 0;
+};
+
+}  // namespace lambert::core

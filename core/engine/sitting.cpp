@@ -1,0 +1,167 @@
+#include "engine/sitting.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "engine/catch_up.hpp"
+#include "engine/rescue.hpp"
+#include "runtime/guard.hpp"
+#include "runtime/log.hpp"
+#include "store/json.hpp"
+#include "store/provenance.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+constexpr double kKeepTrying_s = 10;
+
+void note_devices(const Bench& bench, Json& record) {
+  for (const auto& device : bench.devices()) {
+    Json& entry = record["devices"][device->name];
+    entry["driver"] = device->plugin->name;
+    entry.update(facts_to_json(device->instance->facts));
+  }
+}
+
+// Measures, and leaves the bench safe whatever happens.
+void work(Experiment& experiment, const RunFolder& folder, const SittingOptions& options,
+          const ReadingsState& stored, Json& record) {
+  Services& services = experiment.services;
+  Bench& bench = experiment.bench;
+  const fs::path traffic = options.record ? folder.path / "traffic" : fs::path();
+  if (options.record) {
+    fs::create_directories(traffic);
+    services.clock.make_stepwise();
+  }
+  services.person.listen(folder.commands());
+  services.person.remote = options.remote;
+
+  const bool resumed = stored.rows > 0;
+  const double since_start_s = services.clock.is_virtual() ? 0 : seconds_since(text_of(record["started"]));
+  const RunnerOptions runner_options{
+      .skip_prompts = options.yes || (bench.all_simulated() && !options.remote),
+      .first_time_s = resumed ? std::max(stored.last_time_s, since_start_s) : 0,
+      .segment = resumed ? stored.last_segment + 1 : 0,
+      .live_file = folder.live()};
+  ReadingsWriter writer(folder.readings(), columns_of(experiment.plan), stored.rows);
+  std::exception_ptr error;
+  try {
+    Runner runner(experiment.plan, bench, services, writer, runner_options);
+    services.clock.restart();
+    bench.open(traffic);
+    if (!bench.all_simulated()) {  // so that the identities outlive a crash
+      note_devices(bench, record);
+      folder.save(record);
+    }
+    CatchUp catch_up(experiment.plan, runner, folder.readings(), stored.planned_rows);
+    walk(experiment.plan, resumed ? static_cast<Visitor&>(catch_up) : runner);
+  } catch (...) {
+    error = std::current_exception();
+  }
+  bench.shut_down();
+  note_devices(bench, record);
+  record["duration_s"] = runner_options.first_time_s + services.clock.now_s();
+  if (error) std::rethrow_exception(error);
+  writer.finish();
+}
+
+bool rescue_and_tell(Bench& bench, const std::string& suspect) {
+  const bool safe = rescue(bench, {.suspect = suspect, .keep_trying_s = kKeepTrying_s});
+  if (safe) {
+    log::notice("The bench is safe: motors stopped, lights off.");
+  } else {
+    log::error(
+        "THE BENCH MAY NOT BE SAFE: a motor may be running or the lamp on. Cut the power, or mend the link "
+        "and run lambert safe.");
+  }
+  return safe;
+}
+
+int work_and_conclude(Experiment& experiment, const RunFolder& folder, const SittingOptions& options,
+                      const ReadingsState& stored) {
+  const pid_t guard = getppid();
+  Json record = folder.record();
+  std::string reason;
+  const int status = report_errors([&] {
+    try {
+      work(experiment, folder, options, stored, record);
+      return 0;
+    } catch (const std::exception& e) {
+      const auto* known = dynamic_cast<const Error*>(&e);
+      const bool stopped = known != nullptr && known->status() == LAMBERT_CANCELLED;
+      reason = e.what();
+      if (!stopped) throw;
+      if (stop_signal() != 0)
+        reason = getppid() != guard ? "the guarding process was killed"
+                                    : fmt::format("stopped ({})", strsignal(stop_signal()));
+      throw Error(LAMBERT_CANCELLED, reason);
+    }
+  });
+  if (pulse().unsafe && getppid() != guard) rescue_and_tell(experiment.bench, "");
+  folder.conclude(record, status == 0 ? "complete" : (status > 128 ? "interrupted" : "failed"), reason);
+  return status;
+}
+
+}  // namespace
+
+void begin_run(const Experiment& experiment, RunFolder& folder) {
+  claim_empty_folder(folder.path);
+  folder.lock();
+  const Columns columns = columns_of(experiment.plan);
+  File(folder.readings(), O_WRONLY | O_APPEND).write(fmt::format("{}\n", fmt::join(columns.header(), ",")));
+  replace_file(folder.experiment(), experiment.save_resolved(folder.path));
+
+  Json record{{"lambert", RunFolder::kFormat},
+              {"status", "running"},
+              {"name", experiment.name},
+              {"started", utc_now()}};
+  record["instrument"] = to_json(experiment.header.at("instrument"));
+  if (const Value* certificate = experiment.header.find("certificate"))
+    record["certificate"] = to_json(*certificate);
+  record["simulated"] = experiment.bench.any_simulated();
+  record["axes"] = record["sensors"] = Json::object();
+  for (const Quantity& axis : columns.axes) record["axes"][axis.name] = Columns::name(axis);
+  for (const Quantity& quantity : columns.quantities)
+    record["sensors"][quantity.name] = Columns::name(quantity);
+  note_devices(experiment.bench, record);
+  record["program"] = program_version();
+  for (const auto& device : experiment.bench.devices())
+    record["plugins"][device->plugin->name] = device->plugin->version;
+  for (const Plugin* plugin : experiment.analysis.plugins())
+    record["plugins"][plugin->name] = plugin->version;
+  record["inputs"] = checksums(experiment.input_files());
+  record["experiment_sha256"] = sha256_of_file(folder.experiment());
+  folder.save(record);
+}
+
+int measure(Experiment& experiment, const RunFolder& folder, const SittingOptions& options) {
+  log::to_file(folder.log());
+  const ReadingsState stored = repair_readings(folder.readings(), columns_of(experiment.plan));
+  Bench& bench = experiment.bench;
+  if (bench.all_simulated() && experiment.header.text_of("clock") == "auto")
+    experiment.services.clock.make_virtual(options.speed);
+  // Room that is given back at the end, so that run.json can be written although the disk is full.
+  replace_file(folder.path / ".reserve", std::string(fs::file_size(folder.record_file()) + 8192, ' '),
+               Durability::cached);
+  log::info(fmt::format("{} {} {}, on {} time", program_version(), stored.rows > 0 ? "resumes" : "starts",
+                        experiment.name, experiment.services.clock.is_virtual() ? "virtual" : "real"));
+
+  const Ending ending = Child([&] { return work_and_conclude(experiment, folder, options, stored); }).wait();
+  // With this set, a blocked standard error cannot hold up the rescue.
+  pulse().bench_open = true;
+  if (!ending.cause.empty()) log::error(ending.cause);
+  const bool safe = !ending.left_unsafe || bench.all_simulated() || rescue_and_tell(bench, ending.plugin);
+  pulse().bench_open = false;
+  if (!ending.cause.empty()) {
+    Json record = folder.record();
+    if (record["status"] == "running")
+      folder.conclude(record, ending.exit_status > 128 ? "interrupted" : "failed", ending.cause);
+  }
+  return safe || (ending.exit_status != 0 && ending.exit_status < 128) ? ending.exit_status : 3;
+}
+
+}  // namespace lambert::core

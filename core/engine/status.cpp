@@ -1,0 +1,74 @@
+#include "engine/status.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "store/json.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+constexpr double kLiveInterval_s = 0.2;
+
+}  // namespace
+
+Status::Status(Estimate whole, const Estimate& done, const Bench& bench, Services& services,
+               fs::path live_file)
+    : whole_(std::move(whole)),
+      done_(done),
+      bench_(bench),
+      services_(services),
+      live_file_(std::move(live_file)),
+      next_live_s_(wall_s() + kLiveInterval_s) {
+  for (const std::string& name : bench.names_with(LAMBERT_ROLE_LIGHT)) lights[name] = false;
+}
+
+double Status::fraction() const {
+  if (whole_.duration_s > 0) return std::min(1.0, done_.duration_s / whole_.duration_s);
+  return static_cast<double>(done_.points) / static_cast<double>(std::max<std::uint64_t>(1, whole_.points));
+}
+
+double Status::left_s() const {
+  if (whole_.duration_s > 0) return std::max(0.0, whole_.duration_s - done_.duration_s);
+  return fraction() > 0 ? services_.clock.real_s() * (1 / fraction() - 1)
+                        : 0;  // the devices gave no estimates
+}
+
+void Status::publish(const Row& row, bool now) {
+  if (progress_.due(fraction()) && !services_.person.waiting()) {
+    const char* bound = whole_.adaptive ? "at most " : "";
+    progress_.show(fraction(), fmt::format("{} of {}{} points, {}{} left: {}", done_.points, bound,
+                                           whole_.points, bound, duration_text(left_s()), activity));
+  }
+  const double time_s = wall_s();
+  if (time_s < next_live_s_ - (now ? kLiveInterval_s - 0.02 : 0)) return;
+  next_live_s_ = time_s + kLiveInterval_s;
+  write_live(row);
+}
+
+void Status::write_live(const Row& row) const {
+  Json live{{"activity", activity},
+            {"points", done_.points},
+            {"planned", whole_.points},
+            {"fraction", fraction()},
+            {"left_s", left_s()},
+            {"countdown_s", countdown_to_s - services_.clock.now_s()},
+            {"paused", pulse().paused && services_.person.waiting()},
+            {"prompt", services_.person.request()},
+            {"lights", lights},
+            {"axes", Json::object()},
+            {"devices", Json::object()}};
+  std::size_t axis = 0;
+  for (const auto& device : bench_.devices()) {
+    if (device->has(LAMBERT_ROLE_AXIS)) live["axes"][device->name] = row.measured[axis++];
+    if (!device->instance->facts.empty())
+      live["devices"][device->name] = facts_to_json(device->instance->facts);
+  }
+  try {
+    replace_file(live_file_, dump(live), Durability::cached);
+  } catch (const Error&) {  // if the disk is at fault, the next row will say so
+  }
+}
+
+}  // namespace lambert::core

@@ -1,0 +1,19 @@
+// The log of a run, and messages for whoever is watching.
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace lambert::core::log {
+
+// From now on, every message is also appended to this file.
+void to_file(const std::filesystem::path& path);
+
+void debug(std::string_view message);
+void info(std::string_view message);
+// These reach standard error too.
+void notice(std::string_view message);
+void warning(std::string_view message);
+void error(std::string_view message);
+
+}  // namespace lambert::core::log

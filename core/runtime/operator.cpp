@@ -1,0 +1,103 @@
+#include "runtime/operator.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "runtime/clock.hpp"
+#include "runtime/log.hpp"
+#include "runtime/pulse.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+
+void Operator::listen(const fs::path& commands) { commands_ = File(commands, O_RDWR | O_CREAT | O_TRUNC); }
+
+bool Operator::take(char c, bool from_console) {
+  std::string& partial = from_console ? sent_ : typed_;
+  if (c != '\n') {
+    if (partial.size() < 256) partial += c;
+    return false;
+  }
+  const std::string line(trim(std::exchange(partial, "")));
+  if (line == "p" || line == "c") {
+    pulse().paused = line == "p";
+  } else if (line == "stop") {
+    request_stop(SIGINT);
+  } else if (from_console && !line.empty()) {
+    if (waiting_) on_command(line);
+  } else {
+    return !request_.empty();
+  }
+  return false;
+}
+
+bool Operator::read_commands() {
+  for (char c = 0; commands_.descriptor() >= 0 && read(commands_.descriptor(), &c, 1) == 1;) {
+    if (take(c, true)) return true;
+  }
+  return false;
+}
+
+bool Operator::read_input(int wait_ms) {
+  // A script's input is read only to answer a prompt, and a byte at a time, so that none of it is lost.
+  const bool ours = !input_ended_ && pulse().foreground && (!request_.empty() || isatty(STDIN_FILENO) != 0);
+  pollfd input{ours ? STDIN_FILENO : -1, POLLIN, 0};
+  for (int budget = 4096; budget > 0 && poll(&input, 1, std::exchange(wait_ms, 0)) > 0; --budget) {
+    char c = 0;
+    input_ended_ = read(STDIN_FILENO, &c, 1) != 1;
+    if (input_ended_) break;
+    if (take(c, false)) return true;
+  }
+  return false;
+}
+
+void Operator::wait_until(const std::function<bool(bool)>& done) {
+  struct Reset {
+    Operator& self;
+    ~Reset() {
+      self.waiting_ = false;
+      self.request_.clear();
+    }
+  } const reset{*this};
+  waiting_ = true;
+  do {
+    checkpoint();
+    while_waiting();
+  } while (!done(read_commands() || read_input(20)));
+}
+
+void Operator::ask(const std::string& request) {
+  next_look_s_ = 0;
+  look();  // an Enter typed earlier must not answer this
+  request_ = request;
+  log::notice(request + ", then press Enter.");
+  wait_until([&](bool answered) {
+    checkpoint();
+    if (answered || !input_ended_ || remote) return answered;
+    throw bad_input("nobody can answer '" + request +
+                    "': standard input is closed. Run from a terminal "
+                    "(--yes skips prompt steps, but not what a manual device asks)");
+  });
+  log::info("the operator confirmed");
+}
+
+void Operator::look() {
+  const double now_s = wall_s();
+  if (now_s < next_look_s_) return;
+  next_look_s_ = now_s + 0.02;
+  read_commands();
+  read_input(0);
+}
+
+void Operator::honour_pause() {
+  look();
+  if (!pulse().paused) return;
+  log::notice("Paused: the motors are stopped, and the lamp stays as it is. Type c and Enter to continue.");
+  wait_until([](bool /*answered*/) { return !pulse().paused; });
+  log::notice("Continuing.");
+}
+
+}  // namespace lambert::core

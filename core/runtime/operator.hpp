@@ -1,0 +1,46 @@
+// The person at the bench: prompts, and the keys that pause and continue.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "text/files.hpp"
+
+namespace lambert::core {
+
+// Listens to standard input and, once `listen` was called, to a file that the console appends to. Both take
+// lines: "p" pauses, "c" continues, "stop" stops, and an empty one answers a prompt.
+class Operator {
+ public:
+  void listen(const fs::path& commands);
+
+  // Waits for an answer. Fails if nobody can give one.
+  void ask(const std::string& request);
+  // Acts on what has been typed; cheap enough to call at every point.
+  void look();
+  // The same, and then waits while the run is paused.
+  void honour_pause();
+
+  // What is being asked now; empty if nothing.
+  const std::string& request() const { return request_; }
+  bool waiting() const { return waiting_; }
+
+  std::function<void()> while_waiting = [] {};
+  // Gets the console's other lines, while a prompt or a pause lasts.
+  std::function<void(const std::string&)> on_command = [](const std::string&) {};
+  bool remote = false;  // someone is at the console, so prompts can wait although standard input is closed
+
+ private:
+  // Each is true if a line that answers a prompt came in.
+  bool read_commands();
+  bool read_input(int wait_ms);
+  bool take(char c, bool from_console);
+  void wait_until(const std::function<bool(bool answered)>& done);
+
+  File commands_;
+  std::string request_, typed_, sent_;
+  bool input_ended_ = false, waiting_ = false;
+  double next_look_s_ = 0;
+};
+
+}  // namespace lambert::core

@@ -1,0 +1,216 @@
+#include "store/readings.hpp"
+
+#include <fcntl.h>
+#include <fmt/compile.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <condition_variable>
+#include <csignal>
+#include <mutex>
+
+#include "runtime/log.hpp"
+#include "text/tables.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+// The last four columns, counted from the end.
+constexpr std::size_t kStepFromEnd = 4, kSegmentFromEnd = 2;
+
+void append_count(std::string& out, std::uint64_t count, bool blank_if_zero) {
+  if (count != 0 || !blank_if_zero) out += fmt::format_int(count).c_str();
+  out += ',';
+}
+
+void append_cell(std::string& out, double value) {
+  append_csv_number(out, value);
+  out += ',';
+}
+
+// The length of the file up to its last line end. A power cut can also leave zeros at the end of a file.
+std::uint64_t whole_length(const fs::path& path) {
+  const File file(path, O_RDONLY);
+  const std::uint64_t size = fs::file_size(path);
+  std::string tail(std::min<std::uint64_t>(size, limits::kLineBytes), '\0');
+  const std::uint64_t start = size - tail.size();
+  if (pread(file.descriptor(), tail.data(), tail.size(), static_cast<off_t>(start)) < 0)
+    throw disk_fault("read", path);
+  return start + tail.rfind('\n') + 1;
+}
+
+}  // namespace
+
+// Welford's method.
+void Summary::add(const lambert_reading& reading) {
+  const bool overload = (reading.flags & LAMBERT_OVERLOAD) != 0;
+  overloaded_ = overloaded_ || overload;
+  invalid_ = invalid_ || (!overload && !std::isfinite(reading.value));
+  if (overload || !std::isfinite(reading.value)) return;
+  const double step = reading.value - mean_;
+  mean_ += step / static_cast<double>(++count_);
+  squares_ += step * (reading.value - mean_);
+}
+
+std::string Columns::name(const Quantity& quantity, std::string_view part) {
+  std::string unit = replace_all(replace_all(quantity.unit == "1" ? "" : quantity.unit, "%", "pct"), "^", "");
+  std::ranges::replace_if(
+      unit, [](char c) { return !is_name(std::string("x") + c); }, '_');
+  return quantity.name + (part.empty() ? "" : "_") + std::string(part) + (unit.empty() ? "" : "_") + unit;
+}
+
+std::vector<std::string> Columns::header() const {
+  std::vector<std::string> names{"point", "time_s", "tag"};
+  for (const Quantity& axis : axes) names.insert(names.end(), {name(axis), name(axis, "set")});
+  for (const Quantity& q : quantities) names.insert(names.end(), {name(q), name(q, "sd"), q.name + "_n"});
+  names.insert(names.end(), {"step", "pass", "segment", "flags"});
+  return names;
+}
+
+ReadingsWriter::ReadingsWriter(const fs::path& path, Columns columns, std::uint64_t rows_so_far)
+    : file_(path, O_WRONLY | O_APPEND),
+      columns_(std::move(columns)),
+      rows_(rows_so_far),
+      size_(fs::file_size(path)) {
+  // Syncing can take long, so it has a thread of its own, which leaves signals to the main one.
+  sigset_t all, before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_BLOCK, &all, &before);
+  syncer_ = std::jthread([this](const std::stop_token& stop) {
+    std::mutex mutex;
+    std::condition_variable_any alarm;
+    std::unique_lock lock(mutex);
+    while (
+        !alarm.wait_for(lock, stop, std::chrono::milliseconds(500), [&] { return stop.stop_requested(); })) {
+      if (dirty_.exchange(false) && fdatasync(file_.descriptor()) != 0 && errno != EINVAL)
+        sync_error_ = errno;
+    }
+  });
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+}
+
+void ReadingsWriter::append(const Row& row) {
+  line_.clear();
+  append_count(line_, rows_, false);
+  append_cell(line_, row.time_s);
+  line_.append(row.tag) += ',';
+  for (std::size_t i = 0; i < row.measured.size(); ++i) {
+    append_cell(line_, row.measured[i]);
+    append_cell(line_, row.requested[i]);
+  }
+  for (const Summary& summary : row.summaries) {
+    append_cell(line_, summary.mean());
+    append_cell(line_, summary.deviation());
+    append_count(line_, summary.count(), true);
+  }
+  append_count(line_, row.step, true);
+  append_count(line_, row.pass, true);
+  append_count(line_, row.segment, false);
+  for (std::size_t i = 0; i < row.summaries.size(); ++i) {
+    if (!row.summaries[i].overloaded() && !row.summaries[i].invalid()) continue;
+    line_ += (line_.back() == ',' ? "" : " ") + columns_.quantities[i].name +
+             (row.summaries[i].overloaded() ? ":overload" : ":invalid");
+  }
+  line_ += '\n';
+
+  if (sync_error_ != 0) {
+    errno = sync_error_;
+    throw disk_fault("write", file_.path());
+  }
+  try {
+    file_.write(line_);
+  } catch (const Error&) {
+    std::ignore = ftruncate(file_.descriptor(), static_cast<off_t>(size_));
+    throw;
+  }
+  ++rows_;
+  size_ += line_.size();
+  dirty_.store(true, std::memory_order_relaxed);
+}
+
+void ReadingsWriter::finish() {
+  syncer_ = {};
+  file_.sync();
+}
+
+StoredPoints::StoredPoints(const fs::path& path, const Columns& columns)
+    : path_(path),
+      stream_(path),
+      width_(columns.header().size()),
+      first_quantity_(3 + 2 * columns.axes.size()) {
+  if (!std::ranges::equal(next_row(), columns.header()))
+    throw refuse("the columns are not those that this experiment writes");
+}
+
+Error StoredPoints::refuse(const std::string& why) const {
+  return bad_input(fmt::format("{}:{}: {}; the file has been changed, so the run cannot be resumed",
+                               path_.string(), line_, why));
+}
+
+const std::vector<std::string_view>& StoredPoints::next_row() {
+  if (rest_.empty()) rest_ = stream_.next();
+  if (rest_.empty()) return cells_ = {};
+  const std::string_view line = rest_.substr(0, rest_.find('\n'));
+  rest_.remove_prefix(line.size() + 1);
+  ++line_;
+  cells_ = split(line, ',');
+  if (cells_.size() != width_)
+    throw refuse(fmt::format("the row has {} cells in place of {}", cells_.size(), width_));
+  return cells_;
+}
+
+double StoredPoints::next(std::uint32_t step, std::string_view tag, std::size_t quantity) {
+  while (!next_row().empty() && cells_[width_ - kStepFromEnd].empty()) {
+  }
+  if (cells_.empty() || cells_[2] != tag || parse_number(cells_[width_ - kStepFromEnd]) != step) {
+    throw refuse(fmt::format("expected a '{}' point of step {}", tag, step));
+  }
+  return parse_number(cells_[first_quantity_ + 3 * quantity]).value_or(kInfinity);
+}
+
+ReadingsState repair_readings(const fs::path& path, const Columns& columns) {
+  if (const std::uint64_t whole = whole_length(path); whole > 0 && whole < fs::file_size(path)) {
+    log::notice("the last row of readings.csv was torn, so that point is measured again");
+    fs::resize_file(path, whole);
+  }
+  ReadingsState state;
+  StoredPoints points(path, columns);
+  for (const auto* cells = &points.next_row(); !cells->empty(); cells = &points.next_row()) {
+    if (parse_number(cells->front()) != static_cast<double>(state.rows))
+      throw points.refuse(fmt::format("expected point {}", state.rows));
+    ++state.rows;
+    state.planned_rows += cells->end()[-static_cast<int>(kStepFromEnd)].empty() ? 0 : 1;
+    state.last_segment = static_cast<std::uint32_t>(
+        std::clamp(parse_number(cells->end()[-static_cast<int>(kSegmentFromEnd)]).value_or(0), 0.0, 1e9));
+    state.last_time_s = parse_number((*cells)[1]).value_or(state.last_time_s);
+  }
+  return state;
+}
+
+Table load_readings(const fs::path& path, std::size_t most_rows) {
+  constexpr std::size_t kUsualRowBytes = 60;
+  const std::uint64_t whole = whole_length(path);
+  const std::size_t stride = most_rows == 0 ? 1 : 1 + whole / kUsualRowBytes / most_rows;
+  const File file(path, O_RDONLY);
+  std::string text, block(std::size_t{1} << 16, '\0');
+  std::uint64_t line = 0;
+  for (std::uint64_t left = whole; left > 0;) {
+    const ssize_t count = read(file.descriptor(), block.data(), std::min<std::uint64_t>(left, block.size()));
+    if (count <= 0) throw disk_fault("read", path);
+    left -= static_cast<std::uint64_t>(count);
+    for (std::string_view rest(block.data(), static_cast<std::size_t>(count)); !rest.empty();) {
+      const std::string_view piece = rest.substr(0, std::min(rest.find('\n'), rest.size()) + 1);
+      if (line % stride == 0) text += piece;
+      if (piece.ends_with('\n')) ++line;
+      rest.remove_prefix(piece.size());
+    }
+  }
+  if (!text.starts_with("point,")) text = read_text(path);  // another program has saved it again
+  Table table = parse_own_csv(text, path.string());
+  table.name = "readings";
+  table.caption.clear();
+  return table;
+}
+
+}  // namespace lambert::core

@@ -1,0 +1,104 @@
+// readings.csv: a row a point, appended as it is measured.
+#pragma once
+
+#include <atomic>
+#include <span>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include <lambert/device.hpp>
+
+#include "text/files.hpp"
+#include "text/text_stream.hpp"
+
+namespace lambert::core {
+
+// The mean and scatter of one quantity's samples.
+class Summary {
+ public:
+  void add(const lambert_reading& reading);
+
+  // A mean of the samples that happened to be in range would be biased, so one overload voids the point.
+  double mean() const { return count_ > 0 && !overloaded_ ? mean_ : kNaN; }
+  double deviation() const {
+    return count_ > 1 && !overloaded_ ? std::sqrt(squares_ / static_cast<double>(count_ - 1)) : kNaN;
+  }
+  std::uint64_t count() const { return count_; }
+  bool overloaded() const { return overloaded_; }
+  bool invalid() const { return invalid_; }
+
+ private:
+  double mean_ = 0, squares_ = 0;
+  std::uint64_t count_ = 0;
+  bool overloaded_ = false, invalid_ = false;
+};
+
+struct Columns {
+  std::vector<Quantity> axes, quantities;
+
+  // "arm", "set", "deg" gives "arm_set_deg".
+  static std::string name(const Quantity& quantity, std::string_view part = {});
+  std::vector<std::string> header() const;
+};
+
+struct Row {
+  double time_s = 0;
+  std::string_view tag;
+  std::vector<double> measured, requested;
+  std::vector<Summary> summaries;
+  std::uint32_t step = 0, segment = 0;
+  std::uint64_t pass = 0;
+};
+
+// Each row reaches the operating system before `append` returns, and the disk within a second.
+class ReadingsWriter {
+ public:
+  ReadingsWriter(const fs::path& path, Columns columns, std::uint64_t rows_so_far);
+
+  void append(const Row& row);
+  void finish();
+
+ private:
+  File file_;
+  Columns columns_;
+  std::uint64_t rows_, size_;
+  std::string line_;
+  std::atomic<bool> dirty_{false};
+  std::atomic<int> sync_error_{0};
+  std::jthread syncer_;
+};
+
+struct ReadingsState {
+  std::uint64_t rows = 0, planned_rows = 0;
+  std::uint32_t last_segment = 0;
+  double last_time_s = 0;
+};
+
+// Cuts off a torn last row, and checks the others.
+ReadingsState repair_readings(const fs::path& path, const Columns& columns);
+
+// The rows that belong to the plan, one after another.
+class StoredPoints {
+ public:
+  StoredPoints(const fs::path& path, const Columns& columns);
+  // The mean of a quantity in the next such row, infinite if it has none. Throws if the row is another point.
+  double next(std::uint32_t step, std::string_view tag, std::size_t quantity);
+
+  // The cells of the next row of any kind; empty at the end.
+  const std::vector<std::string_view>& next_row();
+  Error refuse(const std::string& why) const;
+
+ private:
+  fs::path path_;
+  TextStream stream_;
+  std::string_view rest_;
+  std::vector<std::string_view> cells_;
+  std::size_t width_, first_quantity_;
+  std::uint64_t line_ = 0;
+};
+
+// The whole rows of the file, as a table named "readings". With a limit, only about that many, evenly spread.
+Table load_readings(const fs::path& path, std::size_t most_rows = 0);
+
+}  // namespace lambert::core

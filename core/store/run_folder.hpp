@@ -1,0 +1,45 @@
+// A run folder of format 1; docs/run-folder.md describes it.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "store/json_fwd.hpp"
+#include "text/files.hpp"
+
+namespace lambert::core {
+
+class RunFolder {
+ public:
+  static constexpr int kFormat = 1;
+
+  explicit RunFolder(fs::path folder) : path(std::move(folder)) {}
+
+  fs::path experiment() const { return path / "experiment.yaml"; }
+  fs::path readings() const { return path / "readings.csv"; }
+  fs::path log() const { return path / "run.log"; }
+  fs::path record_file() const { return path / "run.json"; }
+  // These two exist only while the run goes on: how it stands, and what the console asks of it.
+  fs::path live() const { return path / ".live.json"; }
+  fs::path commands() const { return path / ".commands"; }
+
+  // run.json. Throws if this is no run folder, or one of a later format.
+  Json record() const;
+  void save(const Json& record) const;
+  // Sets the status, the time and the checksum of the readings. `reason` may be empty.
+  void conclude(Json& record, const std::string& status, const std::string& reason) const;
+
+  // Held, by this process and its children, for as long as the object lives. Throws if it is taken.
+  void lock();
+  bool is_being_written() const;
+
+  const fs::path path;
+
+ private:
+  File lock_;
+};
+
+// A folder under runs/ that does not exist yet, named after `stem` and the time.
+fs::path default_folder(const std::string& stem, const fs::path& parent = "runs");
+
+}  // namespace lambert::core

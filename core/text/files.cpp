@@ -1,0 +1,99 @@
+#include "text/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <openssl/evp.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace lambert::core {
+namespace {
+
+fs::path temporary_beside(const fs::path& path) {
+  return path.parent_path() / fmt::format(".{}.{}.part", path.filename().string(), getpid());
+}
+
+}  // namespace
+
+Error disk_fault(std::string_view doing, const fs::path& path) {
+  return fault(fmt::format("cannot {} {}: {}", doing, path.string(), std::strerror(errno)));
+}
+
+File::File(fs::path path, int open_flags)
+    : path_(std::move(path)), descriptor_(::open(path_.c_str(), open_flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) throw disk_fault((open_flags & O_ACCMODE) == O_RDONLY ? "read" : "write", path_);
+}
+
+File& File::operator=(File&& other) noexcept {
+  std::swap(path_, other.path_);
+  std::swap(descriptor_, other.descriptor_);
+  return *this;
+}
+
+File::~File() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+void File::write(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) throw disk_fault("write", path_);
+    bytes.remove_prefix(static_cast<std::size_t>(count));
+  }
+}
+
+void File::sync() const {
+  if (::fdatasync(descriptor_) != 0 && errno != EINVAL) throw disk_fault("write", path_);
+}
+
+PendingFile::PendingFile(fs::path destination)
+    : destination_(std::move(destination)),
+      file_(temporary_beside(destination_), O_WRONLY | O_CREAT | O_TRUNC) {}
+
+PendingFile::~PendingFile() { ::unlink(file_.path().c_str()); }
+
+void PendingFile::commit() {
+  if (::rename(file_.path().c_str(), destination_.c_str()) != 0) throw disk_fault("write", destination_);
+}
+
+void replace_file(const fs::path& path, std::string_view bytes, Durability durability) {
+  PendingFile pending(path);
+  pending.file().write(bytes);
+  if (durability == Durability::synced) pending.file().sync();
+  pending.commit();
+}
+
+void claim_empty_folder(const fs::path& folder) {
+  std::error_code error;
+  if (fs::exists(folder, error) && !(fs::is_directory(folder, error) && fs::is_empty(folder, error))) {
+    throw bad_input(fmt::format(
+        "{} is not an empty folder, and Lambert never overwrites; choose another --out", folder.string()));
+  }
+  fs::create_directories(folder, error);
+  if (error) throw fault(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
+}
+
+std::string sha256_of_file(const fs::path& path) {
+  const File file(path, O_RDONLY);
+  const std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> context(EVP_MD_CTX_new(), EVP_MD_CTX_free);
+  if (!context || EVP_DigestInit_ex(context.get(), EVP_sha256(), nullptr) != 1) {
+    throw std::runtime_error("OpenSSL offers no SHA-256");
+  }
+  std::vector<char> block(std::size_t{1} << 17);
+  while (const ssize_t count = ::read(file.descriptor(), block.data(), block.size())) {
+    if (count < 0 && errno != EINTR) throw disk_fault("read", path);
+    if (count > 0) EVP_DigestUpdate(context.get(), block.data(), static_cast<std::size_t>(count));
+  }
+  std::array<unsigned char, EVP_MAX_MD_SIZE> digest{};
+  unsigned length = 0;
+  EVP_DigestFinal_ex(context.get(), digest.data(), &length);
+  return fmt::format("{:02x}", fmt::join(std::span(digest).first(length), ""));
+}
+
+}  // namespace lambert::core

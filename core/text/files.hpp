@@ -1,0 +1,61 @@
+// Files as bytes: durable writing, and checksums.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include <lambert/error.hpp>
+
+namespace lambert::core {
+
+namespace fs = std::filesystem;
+
+// "cannot DOING PATH: REASON", from errno.
+Error disk_fault(std::string_view doing, const fs::path& path);
+
+class File {
+ public:
+  File() = default;
+  File(fs::path path, int open_flags);
+  File(File&& other) noexcept { *this = std::move(other); }
+  File& operator=(File&& other) noexcept;
+  ~File();
+
+  int descriptor() const { return descriptor_; }
+  const fs::path& path() const { return path_; }
+  void write(std::string_view bytes) const;
+  void sync() const;
+
+ private:
+  fs::path path_;
+  int descriptor_ = -1;
+};
+
+// A file that appears under its name only when it is whole.
+class PendingFile {
+ public:
+  explicit PendingFile(fs::path destination);
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+  ~PendingFile();
+
+  const File& file() const { return file_; }
+  void commit();
+
+ private:
+  fs::path destination_;
+  File file_;
+};
+
+enum class Durability { synced, cached };
+
+// Replaces the file in one step. `cached` suits what can be made again after a power cut.
+void replace_file(const fs::path& path, std::string_view bytes, Durability durability = Durability::synced);
+
+// Makes the folder, or accepts it if it is empty.
+void claim_empty_folder(const fs::path& folder);
+
+std::string sha256_of_file(const fs::path& path);
+
+}  // namespace lambert::core

@@ -1,0 +1,214 @@
+#include "text/layout.hpp"
+
+#include <array>
+
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+constexpr std::size_t kSampleLines = 2000;
+using Cells = std::vector<std::string_view>;
+
+std::string_view trim_cell(std::string_view cell) {
+  constexpr std::string_view kNoBreakSpace = "\u00A0";
+  cell = trim(cell);
+  if (cell.starts_with(kNoBreakSpace)) cell.remove_prefix(kNoBreakSpace.size());
+  if (cell.ends_with(kNoBreakSpace)) cell.remove_suffix(kNoBreakSpace.size());
+  return cell;
+}
+
+bool is_number(std::string_view cell) { return cell_number(cell, '.') || cell_number(cell, ','); }
+
+// A number, or a date or a time: anything that no header would start with.
+bool is_value(std::string_view cell) {
+  const auto digits = std::ranges::count_if(cell, [](char c) { return c >= '0' && c <= '9'; });
+  return is_number(cell) || (digits >= 3 && static_cast<std::size_t>(digits) * 5 >= cell.size() * 2 &&
+                             cell.find_first_of(":/-.") != std::string_view::npos &&
+                             cell.find_first_of(",;\t_") == std::string_view::npos);
+}
+
+struct Count {
+  int values = 0, words = 0;
+  bool is_data() const { return values >= 2 && values * 2 >= words; }
+};
+
+Count count(const Cells& cells) {
+  Count result;
+  for (const std::string_view cell : cells) {
+    if (!is_missing(cell)) ++(is_value(cell) ? result.values : result.words);
+  }
+  return result;
+}
+
+std::vector<Cells> split_all(const Cells& lines, char separator) {
+  std::vector<Cells> rows(lines.size());
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    if (!is_comment(lines[i])) split_cells(lines[i], separator, rows[i]);
+  }
+  return rows;
+}
+
+// The separator under which most lines are rows of values, with the fewest cells left over.
+char find_separator(const Cells& lines) {
+  char best = ',';
+  std::pair<int, int> best_score{0, 0};
+  for (const char separator : {'\t', ';', ',', '|', ' '}) {
+    std::pair<int, int> score{0, 0};
+    for (const Cells& cells : split_all(lines, separator)) {
+      const Count c = count(cells);
+      if (!c.is_data()) continue;
+      score.first += 1;
+      score.second -= c.words;
+    }
+    // Blanks also split titles and dates, so they must win clearly.
+    if (separator == ' ' && best_score.second == 0) score.first /= 2;
+    if (score > best_score) std::tie(best, best_score) = std::pair(separator, score);
+  }
+  return best;
+}
+
+char find_decimal_mark(const std::vector<Cells>& rows, std::size_t first) {
+  int balance = 0;
+  for (std::size_t i = first; i < rows.size(); ++i) {
+    for (const std::string_view cell : rows[i])
+      balance += (cell_number(cell, ',') ? 1 : 0) - (cell_number(cell, '.') ? 1 : 0);
+  }
+  return balance > 0 ? ',' : '.';
+}
+
+std::size_t first_filled(const Cells& cells) {
+  return static_cast<std::size_t>(std::ranges::find_if(cells, [](auto c) { return !c.empty(); }) -
+                                  cells.begin());
+}
+
+// The first row that is shaped like the bulk of the data. A title may hold numbers, and so may a header.
+std::optional<std::size_t> find_first_row(const std::vector<Cells>& rows) {
+  std::vector<std::size_t> candidates;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (count(rows[i]).is_data()) candidates.push_back(i);
+  }
+  if (candidates.empty()) return std::nullopt;
+  const Cells& typical = rows[candidates[candidates.size() / 2]];
+  const std::size_t key = first_filled(typical);
+  const auto starts_alike = [&](const Cells& row) {
+    return key < row.size() && (is_value(row[key]) || !is_value(typical[key]));
+  };
+  const std::size_t found =
+      *std::ranges::find_if(candidates, [&](std::size_t i) { return starts_alike(rows[i]); });
+  // Damaged rows just under the header are data too: the reader must refuse them, not take them for a title.
+  for (std::size_t i = found; i-- > 0;) {
+    const Count c = count(rows[i]);
+    if (c.values == 0 && c.words >= 2) return i + 1;
+    if (c.values == 0 && c.words == 1 && rows[i].size() == 1) break;
+    if (rows[i].size() > typical.size()) break;
+  }
+  return found;
+}
+
+bool is_unit(std::string_view cell) {
+  static constexpr std::array kUnits{"deg", "degree", "degrees", "rad",  "°",     "%",     "v",
+                                     "mv",  "uv",     "µv",      "a",    "nm",    "-",     "1",
+                                     "s",   "utc",    "w/m2",    "w/m²", "w/m^2", "w m-2", ""};
+  const bool bracketed = cell.starts_with('(') || cell.starts_with('[');
+  return bracketed || std::ranges::find(kUnits, lower(cell)) != kUnits.end();
+}
+
+// "angle (deg) response" has two columns, though blanks split it in three.
+std::vector<std::string> header_cells(std::string_view line, char separator) {
+  line = trim(line).starts_with('#') || trim(line).starts_with('%') ? trim(line).substr(1) : line;
+  Cells cells;
+  split_cells(line, separator, cells);
+  std::vector<std::string> names;
+  for (const std::string_view cell : cells) {
+    const bool unit = cell.starts_with('(') || cell.starts_with('[');
+    if (separator == ' ' && unit && !names.empty() && !contains("([", names.back().substr(0, 1))) {
+      names.back() += " " + std::string(cell);
+    } else {
+      names.emplace_back(cell);
+    }
+  }
+  return names;
+}
+
+std::vector<std::string> find_names(const Cells& above, char separator, std::size_t width) {
+  std::vector<std::vector<std::string>> headers;  // nearest first
+  for (auto line = above.rbegin(); line != above.rend() && headers.size() < 2; ++line) {
+    auto names = header_cells(*line, separator);
+    const bool units = headers.empty() && std::ranges::all_of(names, is_unit);
+    const bool fits = separator == ' ' || is_comment(*line) ? names.size() == width : names.size() >= 2;
+    if (names.empty() || (!fits && !units && is_comment(*line))) continue;
+    if (!fits && !units) break;
+    headers.push_back(std::move(names));
+    if (!units) break;
+  }
+  if (headers.empty()) return {};
+  std::vector<std::string> names = headers.back();
+  for (std::size_t i = 0; headers.size() == 2 && i < std::min(names.size(), headers[0].size()); ++i) {
+    if (!headers[0][i].empty()) names[i] += " (" + headers[0][i] + ")";
+  }
+  return names;
+}
+
+}  // namespace
+
+void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells) {
+  cells.clear();
+  const auto is_separator = [=](char c) { return c == separator || (separator == ' ' && c == '\t'); };
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    while (at < line.size() && (line[at] == ' ' || (separator == ' ' && line[at] == '\t'))) ++at;
+    const std::size_t start = at;
+    std::size_t closing = 0;
+    if (at < line.size() && line[at] == '"') {
+      while ((closing = line.find('"', at + 1)) != std::string_view::npos &&
+             line.substr(closing).starts_with("\"\"")) {
+        at = closing + 1;
+      }
+      at = closing = closing == std::string_view::npos ? start : closing;
+    }
+    while (at < line.size() && !is_separator(line[at])) ++at;
+    const bool quoted = closing > start && trim(line.substr(closing + 1, at - closing - 1)).empty();
+    cells.push_back(
+        trim_cell(quoted ? line.substr(start + 1, closing - start - 1) : line.substr(start, at - start)));
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+bool is_comment(std::string_view line) {
+  line = trim(line);
+  return (line.starts_with('#') && !line.starts_with("#N/A")) || line.starts_with('%');
+}
+
+bool is_missing(std::string_view cell) {
+  static constexpr std::array kWords{"nan", "na", "n/a", "#n/a", "null", "none", "-"};
+  return cell.empty() || (cell.size() <= 4 && std::ranges::find(kWords, lower(cell)) != kWords.end());
+}
+
+std::optional<double> cell_number(std::string_view cell, char decimal_mark) {
+  const auto value = take_number(cell, decimal_mark);
+  if (!value || cell.empty()) return value;
+  cell = trim_cell(cell);
+  return cell == "°" || cell == "º" || cell == "%" ? value : std::nullopt;
+}
+
+std::optional<Layout> find_layout(std::string_view text) {
+  Cells lines;
+  while (!text.empty() && lines.size() < kSampleLines) {
+    lines.push_back(text.substr(0, text.find('\n')));
+    text.remove_prefix(std::min(text.size(), lines.back().size() + 1));
+  }
+  Layout layout{.separator = find_separator(lines)};
+  const std::vector<Cells> rows = split_all(lines, layout.separator);
+  const auto first = find_first_row(rows);
+  if (!first) return std::nullopt;
+
+  layout.first_line = *first;
+  while (rows[layout.first_line].empty()) ++layout.first_line;
+  layout.decimal_mark = find_decimal_mark(rows, layout.first_line);
+  const Cells above(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(layout.first_line));
+  layout.names = find_names(above, layout.separator, rows[layout.first_line].size());
+  for (const std::string_view line : above) layout.preamble.append(line).append("\n");
+  return layout;
+}
+
+}  // namespace lambert::core

@@ -1,0 +1,29 @@
+// Tables to and from delimited text.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include <lambert/table.hpp>
+
+#include "text/files.hpp"
+#include "text/layout.hpp"
+
+namespace lambert::core {
+
+// Every line from the first row of data on becomes a row, unless it is empty or a comment. A column whose
+// cells carry a per cent or degree sign gets that sign added to its name.
+Table parse_table(std::string_view text, const std::string& name);
+Table parse_table(std::string_view text, const std::string& name, const Layout& layout);
+Table read_table(const fs::path& path);
+
+// A file that to_csv wrote, where the layout need not be guessed.
+Table parse_own_csv(std::string_view text, const std::string& name);
+std::string to_csv(const Table& table);
+
+// Quoted if need be, and made harmless if a spreadsheet would take it for a formula.
+std::string csv_cell(std::string_view text);
+// Lossless; nothing for NaN.
+void append_csv_number(std::string& out, double value);
+
+}  // namespace lambert::core

@@ -1,0 +1,28 @@
+// Recording a port's traffic, and playing it back. docs/recording.md has the format.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "transport/port.hpp"
+
+namespace lambert::core {
+
+class Recorder {
+ public:
+  Recorder(const fs::path& path, Services& services);
+
+  void record(std::string_view command, const std::optional<std::string>& reply);
+  void record(std::string_view command, const Error& error);
+
+ private:
+  void write(std::string_view command, const std::string& outcome);
+
+  File file_;
+  Services& services_;
+  bool failed_ = false;
+};
+
+std::unique_ptr<Port> replay_port(const fs::path& recording, Services& services);
+
+}  // namespace lambert::core

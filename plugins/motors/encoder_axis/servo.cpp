@@ -1,0 +1,105 @@
+#include "servo.hpp"
+
+#include <fmt/format.h>
+
+namespace {
+
+constexpr double kLeastPoll_s = 0.002;
+constexpr int kApproaches = 10;
+constexpr double kBoostPerSecond = 0.2;  // extra effort against friction while no pulse comes
+constexpr double kMostBlind_s = 0.25;    // of travel at full effort without a pulse
+
+}  // namespace
+
+std::int64_t Servo::count() {
+  const double before_s = std::exchange(counted_s_, host_.now_s());
+  const std::uint64_t pulses = counter_.read();
+  const std::uint64_t fresh = pulses - pulses_.value_or(pulses);
+  pulses_ = pulses;
+  if (static_cast<double>(fresh) > 3 * tuning_.top_speed * (host_.now_s() - before_s + tuning_.coast_s)) {
+    throw lambert::fault(
+        fmt::format("the encoder jumped by {} counts, more than the motor can turn; check 'speed', and the "
+                    "encoder's wiring for noise",
+                    fresh));
+  }
+  return count_ += direction_ * static_cast<std::int64_t>(fresh);
+}
+
+void Servo::stop() { motor_.drive(0); }
+
+void Servo::come_to_rest() {
+  stop();
+  const double stopped_s = host_.now_s();
+  double moved_s = stopped_s - tuning_.coast_s;
+  // A count that was asked for before the coasting ended says nothing, however late its reply came.
+  for (bool resting = false; !resting;) {
+    host_.sleep(tuning_.coast_s / 4);
+    const std::int64_t before = count_;
+    resting = count() == before &&
+              counted_s_ >= std::max(stopped_s + tuning_.coast_s * 0.9, moved_s + tuning_.coast_s / 2);
+    if (count_ != before) moved_s = host_.now_s();
+    if (moved_s > stopped_s + tuning_.coast_s + tuning_.stall_s) {
+      throw lambert::fault(
+          "the motor keeps turning after the stop command; check the driver's stop voltage and its wiring");
+    }
+  }
+}
+
+void Servo::run(int direction, const std::function<double()>& next_speed) {
+  count();
+  direction_ = direction;
+  double effort = 0, blind_s = 0, last_s = host_.now_s(), pulse_s = last_s;
+  for (double speed = 0; (speed = next_speed()) > 0;) {
+    const double wanted =
+        std::min(1.0, std::lerp(tuning_.least_effort + boost_, 1.0, speed / tuning_.top_speed));
+    if (std::abs(wanted - effort) > 0.03 * (wanted - tuning_.least_effort)) {
+      effort = wanted;
+      motor_.drive(direction * effort);
+      if (pulse_s == last_s) pulse_s = last_s = host_.now_s();  // a slow acknowledgement is no stall
+    }
+    host_.sleep(last_s + kLeastPoll_s - host_.now_s());
+    const std::int64_t before = count_;
+    count();
+    const double dt_s = counted_s_ - std::exchange(last_s, counted_s_);
+    blind_s += effort * dt_s;
+    if (count_ != before) std::tie(pulse_s, blind_s) = std::pair(last_s, 0);
+    if (last_s - pulse_s > tuning_.coast_s + 2 / speed) boost_ += kBoostPerSecond * dt_s;
+    if (last_s - pulse_s > tuning_.stall_s || blind_s > kMostBlind_s + tuning_.coast_s) {
+      boost_ = 0;
+      stop();
+      throw Stalled{};
+    }
+  }
+  come_to_rest();
+}
+
+void Servo::go_to(std::int64_t target) {
+  double gentleness = 1;
+  for (int approach = 0; approach < kApproaches && count_ != target; ++approach) {
+    if (approach > 0) {
+      gentleness = std::max(0.3, gentleness * 0.75);
+      boost_ /= 2;
+    }
+    const int direction = target > count_ ? 1 : -1;
+    run(direction, [&] {
+      const auto left = static_cast<double>(direction * (target - count_));
+      return left <= 0 ? 0 : gentleness * std::max(creep_speed(), (left - 1) / (1.3 * tuning_.coast_s));
+    });
+  }
+  if (std::abs(count_ - target) > 1) {
+    throw lambert::fault(
+        fmt::format("it keeps missing its target, now by {} counts; raise 'coast', or lower 'least_effort'",
+                    count_ - target));
+  }
+}
+
+std::optional<std::int64_t> Servo::run_until(int direction, double speed, std::int64_t limit,
+                                             const std::function<bool()>& arrived) {
+  const std::int64_t start = count();
+  std::optional<std::int64_t> found;
+  run(direction, [&] {
+    if (arrived()) found = count_;
+    return found || std::abs(count_ - start) > limit ? 0 : speed;
+  });
+  return found;
+}

@@ -1,0 +1,48 @@
+// Positioning a DC motor by an encoder that counts pulses but does not tell their direction.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include <lambert/channels.hpp>
+
+// Distances are in counts. The sign of each pulse comes from the last direction driven, so the motor is
+// always brought to rest before it is reversed.
+class Servo {
+ public:
+  struct Tuning {
+    double top_speed;  // counts a second
+    double coast_s, stall_s, least_effort;
+  };
+  // Thrown when the motor is driven and no pulses come.
+  struct Stalled {};
+
+  Servo(lambert::MotorRef motor, lambert::Counter counter, lambert::Host host, Tuning tuning)
+      : motor_(motor), counter_(counter), host_(host), tuning_(tuning) {}
+
+  // The present position. It asks the counter.
+  std::int64_t count();
+  // Stops on the target itself if it can, and at worst one count off.
+  void go_to(std::int64_t target);
+  // Runs at `speed` until `arrived`, and returns the count at that moment; nothing if it has gone `limit`.
+  std::optional<std::int64_t> run_until(int direction, double speed, std::int64_t limit,
+                                        const std::function<bool()>& arrived);
+  void stop();
+
+  // Slow enough to stop within the count that was just entered.
+  double creep_speed() const { return 1.2 / tuning_.coast_s; }
+
+ private:
+  // Drives until `next_speed` gives 0, and comes to rest.
+  void run(int direction, const std::function<double()>& next_speed);
+  void come_to_rest();
+
+  lambert::MotorRef motor_;
+  lambert::Counter counter_;
+  lambert::Host host_;
+  Tuning tuning_;
+  std::optional<std::uint64_t> pulses_;
+  std::int64_t count_ = 0;
+  int direction_ = 1;
+  double counted_s_ = 0, boost_ = 0;
+};

@@ -1,0 +1,18 @@
+// Telling what a column of an angular-response table holds.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "radiometry/columns.hpp"
+
+// One of: response, f_b, f_b_pct, error_pct, error.
+using Meaning = std::string;
+
+// "error" comes back as such when the header does not say whether it is in per cent.
+std::optional<Meaning> meaning_from_header(std::string_view header);
+
+// Only if the values leave no doubt. `curve` is against the angle of incidence in degrees.
+std::optional<Meaning> meaning_from_values(const radiometry::Curve& curve);
+
+std::string meaning_in_words(const Meaning& meaning);

@@ -1,0 +1,139 @@
+// An FRM4SOC (FidRadDB) angular file: [KEY] lines, each with its value below. For each azimuth there is a
+// table of cosine errors in per cent, a row a pixel and a column an angle, and one of their uncertainties.
+#include <fmt/format.h>
+
+#include <map>
+
+#include <lambert/lambert.hpp>
+
+#include "radiometry/angular_input.hpp"
+
+namespace {
+
+struct Pixel {
+  double wavelength_nm = lambert::kNaN;
+  std::map<double, double> errors_pct, uncertainties_pct;  // by angle
+};
+
+class Parser {
+ public:
+  explicit Parser(std::string path) : path_(std::move(path)) {}
+
+  void take(std::string_view line) {
+    ++line_;
+    line = lambert::trim(line);
+    if (line.empty() || line.starts_with('#') || line.starts_with('!')) return;
+    if (line.starts_with('[')) return begin(lambert::lower(line.substr(1, line.find(']') - 1)));
+    if (key_ == "azimuth_angle") {
+      azimuth_deg_ = number(line);
+    } else if (key_ == "column_names") {
+      const auto cells = lambert::split_words(line);
+      angles_.clear();
+      for (std::size_t i = 2; i < cells.size(); ++i) angles_.push_back(number(cells[i]));
+    } else if (in_table()) {
+      take_row(lambert::split_words(line));
+    } else {
+      values.emplace(key_, line);
+    }
+  }
+
+  void finish() const {
+    if (in_table()) throw refuse("the file ends inside a table; it is incomplete");
+    if (pixels.empty()) throw lambert::bad_input(path_ + ": it has no [COSERROR] table");
+  }
+
+  std::map<std::string, std::string> values;
+  std::map<std::pair<double, double>, Pixel> pixels;  // by pixel and azimuth
+
+ private:
+  bool in_table() const { return key_ == "coserror" || key_ == "uncertainty"; }
+  lambert::Error refuse(const std::string& why) const {
+    return lambert::bad_input(fmt::format("{}:{}: {}", path_, line_, why));
+  }
+
+  double number(std::string_view text) const {
+    auto value = lambert::to_number(text);
+    if (!value)
+      value = lambert::to_number(
+          lambert::replace_all(lambert::replace_all(std::string(text), ",", "."), "\u2212", "-"));
+    if (!value) throw refuse(fmt::format("'{}' is not a number", lambert::printable(text)));
+    return *value;
+  }
+
+  void begin(const std::string& key) {
+    if (in_table() && key != "end_of_" + key_)
+      throw refuse("the table above is not closed by its [END_OF_...] line");
+    key_ = key;
+    if (in_table() && (angles_.empty() || std::isnan(azimuth_deg_)))
+      throw refuse("[AZIMUTH_ANGLE] and [COLUMN_NAMES] must come before this table");
+  }
+
+  void take_row(const std::vector<std::string_view>& cells) {
+    if (cells.size() != angles_.size() + 2)
+      throw refuse(fmt::format("the row has {} values for {} columns", cells.size(), angles_.size() + 2));
+    if (number(cells[0]) == 0) return;  // not a measurement
+    Pixel& pixel = pixels[{number(cells[0]), azimuth_deg_}];
+    pixel.wavelength_nm = number(cells[1]);
+    for (std::size_t i = 0; i < angles_.size(); ++i)
+      (key_ == "coserror" ? pixel.errors_pct : pixel.uncertainties_pct)[angles_[i]] = number(cells[i + 2]);
+  }
+
+  std::string path_, key_;
+  std::vector<double> angles_;
+  double azimuth_deg_ = lambert::kNaN;
+  int line_ = 0;
+};
+
+class Frm4soc final : public lambert::Reader {
+ public:
+  static void describe(lambert::Description& d) {
+    d.summary("An FRM4SOC (FidRadDB) angular characterisation, with every pixel");
+    d.number("coverage_factor", "Of the file's uncertainties, which it does not state (unconfirmed)")
+        .otherwise(2)
+        .above(0);
+  }
+  static int recognise(std::string_view start) {
+    return lambert::contains(lambert::lower(start.substr(0, 512)), "!frm4soc_cp") ? 100 : 0;
+  }
+
+  explicit Frm4soc(const lambert::Settings& s) : host_(s.host()), coverage_(s.number("coverage_factor")) {}
+
+  void read(const std::string& path, const lambert::Output& output) override {
+    const std::string text = host_.read_text(path);
+    if (!lambert::contains(lambert::lower(text.substr(0, 512)), "!angdata"))
+      throw lambert::bad_input(path + ": this FRM4SOC file is not an angular one (it lacks !ANGDATA)");
+    Parser parser(path);
+    for (const std::string_view line : lambert::split(text, '\n')) parser.take(line);
+    parser.finish();
+
+    radiometry::AngularInput input;
+    for (const auto& [key, pixel] : parser.pixels) {
+      input.begin(lambert::to_text(key.first), pixel.wavelength_nm, key.second);
+      for (const auto& [angle_deg, error_pct] : pixel.errors_pct) {
+        const auto stated = pixel.uncertainties_pct.find(angle_deg);
+        input.add_f_b(
+            angle_deg, 1 + error_pct / 100,
+            stated != pixel.uncertainties_pct.end() ? stated->second / 100 / coverage_ : lambert::kNaN);
+      }
+    }
+    input.write(output);
+    for (const auto& [key, name] : {std::pair("device", "instrument.serial"),
+                                    {"callab", "instrument.measured_by"},
+                                    {"caldate", "measured"}}) {
+      if (parser.values.contains(key)) output.fact({.name = name, .text = parser.values.at(key)});
+    }
+    output.method(fmt::format(
+        "The values are cosine errors in per cent. Pixel 0 and the columns at ±90° are not measurements, and "
+        "are left out. The file's uncertainties "
+        "are assumed to be in percentage points with k = {}, and to be fully correlated between angles.",
+        coverage_));
+  }
+
+ private:
+  lambert::Host host_;
+  double coverage_;
+};
+
+}  // namespace
+
+LAMBERT_PLUGIN("frm4soc", Frm4soc)

@@ -1,0 +1,27 @@
+// A role that only the simulated devices know: turning a part of the simulated world.
+#pragma once
+
+#include <lambert/arena.hpp>
+
+namespace simulation {
+
+struct MountFunctions {
+  std::uint32_t size;
+  lambert_status (*turn)(void* self, const char* part, double angle_deg, lambert_error* error);
+};
+
+class MountRef {
+ public:
+  static constexpr const char* kRole = "lambert.simulation.world/1";
+  static constexpr bool kExclusive = false;
+  explicit MountRef(lambert_handle handle) : call_(handle) {}
+
+  void turn(const std::string& part, double angle_deg) const {
+    call_(&MountFunctions::turn, part.c_str(), angle_deg);
+  }
+
+ private:
+  lambert::abi::Handle<MountFunctions> call_;
+};
+
+}  // namespace simulation

@@ -1,0 +1,88 @@
+// What the host does for a plugin: time, the log, the operator, files and ports.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "abi/connection.h"
+#include "table.hpp"
+
+namespace lambert {
+
+class Host {
+ public:
+  explicit Host(const lambert_host* host) : host_(host) {}
+
+  std::string name() const { return host_->name; }
+  double now_s() const { return host_->now_s(host_->self); }
+  // Throws when the run must stop. Let that exception pass.
+  void sleep(double seconds) const { abi::call(host_->sleep, host_->self, seconds); }
+  void ask(const std::string& request) const { abi::call(host_->ask, host_->self, request.c_str()); }
+
+  void info(const std::string& message) const { host_->log(host_->self, LAMBERT_LOG_INFO, message.c_str()); }
+  // These two reach the terminal as well as the log.
+  void tell(const std::string& message) const {
+    host_->log(host_->self, LAMBERT_LOG_NOTICE, message.c_str());
+  }
+  void warn(const std::string& message) const {
+    host_->log(host_->self, LAMBERT_LOG_WARNING, message.c_str());
+  }
+
+  // Facts about this device, for run.json and the analysis.
+  void note(const std::string& name, double value) const { note({.name = name, .value = value}); }
+  void note(const std::string& name, const std::string& text) const { note({.name = name, .text = text}); }
+
+  std::string read_text(const std::string& path) const {
+    const char* text = nullptr;
+    abi::call(files().read_text, host_->self, path.c_str(), &text);
+    return text;
+  }
+  Table read_table(const std::string& path) const {
+    const lambert_table* table = nullptr;
+    abi::call(files().read_table, host_->self, path.c_str(), &table);
+    return abi::import_table(*table);
+  }
+
+ private:
+  void note(const Fact& fact) const {
+    const lambert_fact exported = abi::export_fact(fact);
+    host_->note(host_->self, &exported);
+  }
+  const lambert_files& files() const {
+    const void* found = host_->extension(host_->self, LAMBERT_HOST_FILES);
+    if (found == nullptr) throw std::logic_error("this host cannot read files");
+    return *static_cast<const lambert_files*>(found);
+  }
+
+  const lambert_host* host_;
+};
+
+// A serial port or a socket; abi/connection.h has the details.
+class Connection {
+ public:
+  explicit Connection(lambert_handle handle) : call_(handle) {}
+
+  void set_fence(const char* command, const char* reply) const {
+    call_(&lambert_connection::set_fence, command, reply);
+  }
+  void send(std::string_view command) const {
+    call_(&lambert_connection::send, command.data(), command.size());
+  }
+  std::string query(std::string_view command, double extra_s = 0) const {
+    const char* reply = nullptr;
+    std::size_t count = 0;
+    call_(&lambert_connection::query, command.data(), command.size(), extra_s, &reply, &count);
+    return {reply, count};
+  }
+  std::string query_exactly(std::string_view command, std::size_t reply_count) const {
+    std::string reply(reply_count, '\0');
+    call_(&lambert_connection::query_exactly, command.data(), command.size(), reply.data(), reply.size());
+    return reply;
+  }
+  void distrust() const { call_.functions().distrust(call_.self()); }
+
+ private:
+  abi::Handle<lambert_connection> call_;
+};
+
+}  // namespace lambert
