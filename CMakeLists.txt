@@ -12,10 +12,14 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+# Most of a file's compile time goes to the same few headers, so each folder is compiled as one.
+option(CMAKE_UNITY_BUILD "Compile each folder's files together" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  add_compile_options(-Wno-restrict)  # GCC 12 misreads std::string's concatenation (its bug 105329)
+  # GCC 12 misreads std::string's concatenation (its bug 105329), and takes the files of a folder for headers.
+  add_compile_options(-Wno-restrict -Wno-subobject-linkage)
 endif()
 
 find_package(PkgConfig REQUIRED)

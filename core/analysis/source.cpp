@@ -19,15 +19,21 @@ void add_json_facts(const std::string& prefix, const Json& object, Data& data) {
   }
 }
 
-const Plugin& recognise(const fs::path& file, Registry& registry) {
+// A reader that lacks one of the given settings is chosen only if the file is surely its own.
+const Plugin& recognise(const fs::path& file, const Node* input, Registry& registry) {
   const std::string start = read_start(file);
   const Plugin* best = nullptr;
   std::int32_t best_score = 0;
   std::vector<std::string> names;
   for (const Plugin* plugin : registry.all(LAMBERT_ROLE_READER)) {
     const InPlugin inside(plugin->name);
-    const std::int32_t score =
+    std::int32_t score =
         plugin->functions<lambert_reader>(LAMBERT_ROLE_READER)->recognise(start.data(), start.size());
+    const auto is_known = [&](const Node& key) {
+      return std::ranges::find(plugin->parameters.members, key.key, &Parameter::name) !=
+             plugin->parameters.members.end();
+    };
+    if (input != nullptr && score > 0 && std::ranges::all_of(input->items, is_known)) score += 55;
     if (score > best_score) std::tie(best, best_score) = std::pair(plugin, score);
     names.push_back(plugin->name);
   }
@@ -74,7 +80,7 @@ FileReader::FileReader(fs::path file, const Node* input, Registry& registry, Ser
   const Node* format = input != nullptr ? input->find("format") : nullptr;
   const Plugin* plugin = format != nullptr
                              ? registry.require(*format, LAMBERT_ROLE_READER, "format", binder.problems)
-                             : &recognise(file_, registry);
+                             : &recognise(file_, input, registry);
   if (plugin == nullptr) return;
   const Node nothing{.place = {std::make_shared<const Origin>(Origin{file_.string(), {}, false})}};
   settings_ = binder.bind(input != nullptr ? *input : nothing, plugin->parameters, {"format"});

@@ -16,13 +16,14 @@ struct Options {
   Overrides overrides;
   SittingOptions sitting;
   int port = -1;
-  bool json = false, markdown = false;
+  bool json = false, markdown = false, netcdf = false;
 };
 
 int run_command(const Options& options);
 int check_command(const Options& options);
 int resume_command(const Options& options);
 int analyze_command(const Options& options);
+int correct_command(const Options& options);
 int probe_command(const Options& options);
 int safe_command(const Options& options);
 int emulate_command(const Options& options);

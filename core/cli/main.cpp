@@ -51,6 +51,12 @@ class CommandLine {
   void add_input(CLI::App& app, const char* name, const char* help) {
     add_path(app, name, options_.input, "", help)->required();
   }
+  void add_inputs(CLI::App& app, const char* name, const char* help) {
+    const auto take = [this](const std::vector<std::string>& paths) {
+      options_.inputs.assign(paths.begin(), paths.end());
+    };
+    app.add_option_function<std::vector<std::string>>(name, take, help)->type_name("")->required();
+  }
   void add_out(CLI::App& app) {
     add_path(app, "--out", options_.out, "DIR", "A new or empty folder; by default one under runs/");
   }
@@ -108,6 +114,19 @@ class CommandLine {
     add_out(analyze);
     add_set(analyze);
     add_json(analyze);
+
+    CLI::App& correct = add(app_, "correct", "Correct field data by a calibration", correct_command);
+    add_inputs(correct, "INPUT", "Station files");
+    add_path(correct, "--calibration", options_.calibration, "X",
+             "A run or analysis folder, or an angular-response file")
+        ->required();
+    add_path(correct, "--with", options_.with, "FILE", "A station file: 'site:', 'input:' and 'correction:'");
+    add_path(correct, "--out", options_.out, "PATH",
+             "A .csv or .nc file for all the rows, or a folder for a file each")
+        ->required();
+    correct.add_flag("--netcdf", options_.netcdf, "Write netCDF files into that folder, not CSV");
+    add_set(correct);
+    add_json(correct);
   }
 
   void add_bench() {

@@ -14,7 +14,8 @@
 namespace lambert::core {
 namespace {
 
-int analyse(const Experiment& experiment, const RunFolder& folder, bool as_json) {
+int analyse(Experiment& experiment, const RunFolder& folder, bool as_json) {
+  experiment.services.clock = Clock();  // stages that wait do so in real time
   constexpr std::size_t kRowsForAPlot = 1500;
   const int status = run_watched([&] {
     Outcome source = read_run(folder, experiment.analysis.empty() ? kRowsForAPlot : 0);

@@ -31,7 +31,8 @@ double to_boolean(const std::string& text) {
 }
 
 double to_checked_number(const std::string& text, const Parameter& p) {
-  const auto number = p.unit.empty() ? parse_number(text) : parse_quantity(text, p.unit);
+  const bool bare = p.unit.empty() || (p.has(LAMBERT_UNIT_IMPLIED) && parse_number(text));
+  const auto number = bare ? parse_number(text) : parse_quantity(text, p.unit);
   if (!number ||
       (p.type == LAMBERT_INTEGER && (*number != std::floor(*number) || std::abs(*number) > 9e15))) {
     throw bad_input(
@@ -120,7 +121,9 @@ Value Binder::bind_one(const Node& node, const Parameter& parameter,
   try {
     convert(node, parameter, value);
   } catch (const Error& e) {
-    problems.add(node.place, fmt::format("{}: {}", parameter.name, e.what()));
+    const bool or_word = parameter.type == LAMBERT_NUMBER && !parameter.choices.empty();
+    problems.add(node.place, fmt::format("{}: {}{}", parameter.name, e.what(),
+                                         or_word ? "; it takes " + type_text(parameter) : ""));
     value.sound = false;
   }
   return value;
@@ -130,10 +133,11 @@ void Binder::convert(const Node& node, const Parameter& parameter, Value& value)
   if (!node.is(Kind::scalar))
     throw bad_input(fmt::format("expected {}, but found {}", type_text(parameter), node.description()));
   if (contains(node.text, std::string_view("\0", 1))) throw bad_input("text cannot hold a zero byte");
+  if (is_choice(node.text, parameter)) return;
   if (parameter.type == LAMBERT_BOOLEAN) value.number = to_boolean(node.text);
   if (parameter.type == LAMBERT_INTEGER || parameter.type == LAMBERT_NUMBER)
     value.number = to_checked_number(node.text, parameter);
-  if (is_choice(node.text, parameter)) return;
+
   if (parameter.type == LAMBERT_CHOICE) {
     throw bad_input(
         fmt::format("unknown choice {}{}", node.description(), suggestion(node.text, parameter.choices)));
@@ -262,8 +266,8 @@ std::string type_text(const Parameter& p) {
     case LAMBERT_INTEGER:
       return "a whole number" + (range.empty() ? "" : " " + range);
     case LAMBERT_NUMBER:
-      if (!range.empty()) return (p.unit.empty() ? "a number " : "a quantity ") + range;
-      return p.unit.empty() ? "a number" : "a quantity in " + p.unit;
+      return (words.empty() ? "" : words + " or ") + (p.unit.empty() ? "a number" : "a quantity") +
+             (range.empty() ? (p.unit.empty() ? "" : " in " + p.unit) : " " + range);
     case LAMBERT_CHOICE:
       return "one of " + words;
     case LAMBERT_FILE:

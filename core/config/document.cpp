@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <span>
 
 #include "config/yaml.hpp"
 #include "text/limits.hpp"
@@ -91,7 +92,9 @@ class Loader {
     if (const Node* analysis = root.find("analysis"); analysis != nullptr && analysis->is(Kind::scalar)) {
       expand(root, "analysis", kAnalysisKeys);
     }
+    expand_drivers(root);
     for (const Assignment& assignment : later) assign(root, assignment, problems_);
+    expand_drivers(root);  // those that --set has named
     return {std::move(root), std::move(files_)};
   }
 
@@ -160,6 +163,22 @@ class Loader {
       const std::string item_key = item.key;
       if (const Node* own = root.find(item_key)) merge_over(item, *own);
       root.set(item_key, std::move(item));
+    }
+  }
+
+  // `driver: FILE.yaml` stands for what that file says, with the device's own keys over it.
+  void expand_drivers(Node& root) {
+    Node* devices = root.entry("devices");
+    for (Node& device : devices != nullptr ? std::span(devices->items) : std::span<Node>()) {
+      const Node* driver = device.find("driver");
+      if (driver == nullptr || !(driver->text.ends_with(".yaml") || driver->text.ends_with(".yml"))) continue;
+      Node described = load_named(*driver);
+      described.erase("lambert");
+      described.key = device.key;
+      described.key_place = device.key_place;
+      device.erase("driver");
+      merge_over(described, std::move(device));
+      device = std::move(described);
     }
   }
 

@@ -44,8 +44,11 @@ const Parameter& header_parameters() {
     certificate.text("traceability", "How the measurement is traceable").optional();
     certificate.text("conditions", "Conditions by name, such as 'temperature: 23 degC'").map().optional();
     Parameter& site = p.group("site", "Where a station stands, if its files do not say").optional();
-    site.number("latitude", "Degrees north").between(-90, 90).optional();
-    site.number("longitude", "Degrees east; west is negative").between(-180, 360).optional();
+    site.quantity("latitude", "deg", "North of the equator").unit_implied().between(-90, 90).optional();
+    site.quantity("longitude", "deg", "East of Greenwich; west is negative")
+        .unit_implied()
+        .between(-180, 360)
+        .optional();
     site.quantity("elevation", "m", "Height above sea level").between(-500, 9000).optional();
     return p;
   }();

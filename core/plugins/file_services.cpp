@@ -1,10 +1,22 @@
 #include "plugins/file_services.hpp"
 
 #include "plugins/instance.hpp"
+#include "text/cell_scan.hpp"
 #include "text/tables.hpp"
 #include "text/text_stream.hpp"
 
 namespace lambert::core {
+namespace {
+
+void lend_layout(Instance& instance, const char* path, const lambert_layout** lent) {
+  const Layout found = layout_of(TextStream(path).next(), path);
+  instance.lent = {};
+  *lent = instance.lent.keep(lambert_layout{
+      sizeof(lambert_layout), static_cast<std::uint32_t>(found.first_line), found.separator,
+      found.decimal_mark, instance.lent.texts(found.names), instance.lent.text(found.preamble)});
+}
+
+}  // namespace
 
 const void* file_service(std::string_view id) {
   static const lambert_files files{
@@ -16,7 +28,26 @@ const void* file_service(std::string_view id) {
       abi::thunk<Instance>([](Instance& instance, const char* path, const lambert_table** table) {
         instance.lent = {};
         *table = abi::export_table(*instance.lent.keep(read_table(path)), instance.lent);
+      }),
+      abi::thunk<Instance>([](Instance& /*instance*/, const char* path, const lambert_table* table) {
+        replace_file(path, to_csv(abi::import_table(*table)), Durability::cached);
       })};
+  static const lambert_streams streams{
+      sizeof(lambert_streams),
+      abi::thunk<Instance>([](Instance& instance, const char* path, const lambert_layout** lent) {
+        lend_layout(instance, path, lent);
+      }),
+      abi::thunk<Instance>([](Instance& instance, const char* path, const lambert_layout* layout,
+                              const std::uint32_t* wanted, std::uint32_t count,
+                              const lambert_cell_sink* sink) {
+        scan_cells(path, {layout->separator, layout->decimal_mark, layout->first_line}, {wanted, count},
+                   [&](std::span<const lambert_cell> cells, double progress) {
+                     checkpoint();
+                     abi::call(sink->take, sink->self, cells.data(), cells.size() / count);
+                     instance.services.on_progress(progress);
+                   });
+      })};
+  if (id == LAMBERT_HOST_STREAMS) return &streams;
   return id == LAMBERT_HOST_FILES ? &files : nullptr;
 }
 

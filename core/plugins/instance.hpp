@@ -22,6 +22,9 @@ struct Services {
   // Lets every device but the one given look after itself.
   std::function<void(const class Instance*)> tend = [](const Instance*) {};
 
+  // Told how far the reading of a long file has come, from 0 to 1.
+  std::function<void(double)> on_progress = [](double) {};
+
   // Waits, and tends the devices meanwhile.
   void wait(double seconds, const Instance* waiting = nullptr);
 };

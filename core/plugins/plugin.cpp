@@ -32,6 +32,8 @@ constexpr RoleShape kShapes[] = {
     {LAMBERT_ROLE_READER, kAfterSize, 2},
     {LAMBERT_ROLE_STAGE, offsetof(lambert_stage, run), 1},
     {LAMBERT_ROLE_REFINER, kAfterSize, 1},
+    {LAMBERT_ROLE_CORRECTOR, kAfterSize, 4},
+    {LAMBERT_ROLE_WRITER, offsetof(lambert_writer, begin), 3},
     {LAMBERT_ROLE_EMULATOR, offsetof(lambert_emulator, exchange), 2},
 };
 

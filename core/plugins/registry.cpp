@@ -77,20 +77,25 @@ std::vector<Plugin> load_library(const fs::path& file) {
 }
 
 Registry::Registry() {
+  const fs::path own = installation_root() / "lib/lambert/plugins";
   const std::string folders = abi::text(std::getenv("LAMBERT_PLUGIN_PATH"));
   for (const std::string_view folder : split(folders, ':')) {
-    if (folder.empty()) continue;
-    for (const fs::path& file : libraries_in(folder)) load(file);
+    for (const fs::path& file : folder.empty() ? std::vector<fs::path>() : libraries_in(folder))
+      load(file, true);
   }
-  for (const fs::path& file : libraries_in(installation_root() / "lib/lambert/plugins")) {
-    if (!unloaded_.emplace(file.stem().string(), file).second) continue;
-    if (plugins_.contains(file.stem().string())) find(file.stem().string());  // to say which one is used
+  for (const fs::path& file : libraries_in(own)) load(file, true);
+  std::error_code error;
+  for (const auto& entry : fs::directory_iterator(own, error)) {
+    for (const fs::path& file : entry.is_directory() ? libraries_in(entry.path()) : std::vector<fs::path>()) {
+      unloaded_.emplace(file.stem().string(), file);
+      if (plugins_.contains(file.stem().string())) find(file.stem().string());  // to say which one is used
+    }
   }
 }
 
-void Registry::load(const fs::path& file) {
+void Registry::load(const fs::path& file, bool wary) {
   try {
-    for (Plugin& plugin : load_library(file)) {
+    for (Plugin& plugin : wary ? load_library(file) : open_library(file)) {
       const auto [kept, fresh] = plugins_.try_emplace(plugin.name, std::move(plugin));
       std::error_code error;
       if (!fresh && !fs::equivalent(kept->second.file, file, error)) {
@@ -104,13 +109,19 @@ void Registry::load(const fs::path& file) {
 }
 
 const Plugin* Registry::find(const std::string& name) {
-  if (const auto file = unloaded_.extract(name)) load(file.mapped());
+  if (const auto file = unloaded_.extract(name)) load(file.mapped(), false);
   if (!plugins_.contains(name)) all();
   return plugins_.contains(name) ? &plugins_.at(name) : nullptr;
 }
 
 std::vector<const Plugin*> Registry::all(std::string_view role) {
-  for (const auto& [name, file] : std::exchange(unloaded_, {})) load(file);
+  const std::string folder =
+      role == LAMBERT_ROLE_READER ? "readers" : "";  // so that reading a file starts quickly
+  std::erase_if(unloaded_, [&](const auto& entry) {
+    if (!folder.empty() && entry.second.parent_path().filename() != folder) return false;
+    load(entry.second, false);
+    return true;
+  });
   std::vector<const Plugin*> found;
   for (const auto& [name, plugin] : plugins_) {
     if (role.empty() || plugin.has(role)) found.push_back(&plugin);

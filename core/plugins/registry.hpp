@@ -1,4 +1,5 @@
-// Finds and loads plugins: first from LAMBERT_PLUGIN_PATH, then from beside the program.
+// Finds and loads plugins: first from LAMBERT_PLUGIN_PATH, then from lib/lambert/plugins beside the program.
+// Those that ship with Lambert lie in its subfolders.
 #pragma once
 
 #include <map>
@@ -29,7 +30,8 @@ class Registry {
   const Plugin* require(const Node& name, std::string_view role, std::string_view what, Problems& problems);
 
  private:
-  void load(const fs::path& file);
+  // `wary` tries the library in a child process first.
+  void load(const fs::path& file, bool wary);
 
   std::map<std::string, Plugin> plugins_;
   std::map<std::string, fs::path> unloaded_;

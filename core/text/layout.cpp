@@ -12,6 +12,8 @@ using Cells = std::vector<std::string_view>;
 
 std::string_view trim_cell(std::string_view cell) {
   constexpr std::string_view kNoBreakSpace = "\u00A0";
+  if (!cell.empty() && cell.front() > ' ' && cell.back() > ' ' && ((cell.front() | cell.back()) & 0x80) == 0)
+    return cell;
   cell = trim(cell);
   if (cell.starts_with(kNoBreakSpace)) cell.remove_prefix(kNoBreakSpace.size());
   if (cell.ends_with(kNoBreakSpace)) cell.remove_suffix(kNoBreakSpace.size());
@@ -152,10 +154,11 @@ std::vector<std::string> find_names(const Cells& above, char separator, std::siz
 
 }  // namespace
 
-void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells) {
+void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells,
+                 std::size_t most) {
   cells.clear();
   const auto is_separator = [=](char c) { return c == separator || (separator == ' ' && c == '\t'); };
-  for (std::size_t at = 0; at < line.size(); ++at) {
+  for (std::size_t at = 0; at < line.size() && cells.size() < most; ++at) {
     while (at < line.size() && (line[at] == ' ' || (separator == ' ' && line[at] == '\t'))) ++at;
     const std::size_t start = at;
     std::size_t closing = 0;

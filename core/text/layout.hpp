@@ -6,21 +6,16 @@
 #include <string_view>
 #include <vector>
 
-namespace lambert::core {
+#include <lambert/host.hpp>
 
-struct Layout {
-  char separator = ',';  // a blank stands for any run of blanks and tabs
-  char decimal_mark = '.';
-  std::size_t first_line = 0;      // of the data, counted from 0
-  std::vector<std::string> names;  // empty without a header; a row of units is added as "name (unit)"
-  std::string preamble;            // the lines above the data
-};
+namespace lambert::core {
 
 // From the first lines of the file. Nothing if they hold no row of numbers.
 std::optional<Layout> find_layout(std::string_view text);
 
-// Splits a line into trimmed cells without their quotes, and drops empty cells at its end.
-void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells);
+// Splits a line into at most `most` trimmed cells without their quotes, and drops empty cells at its end.
+void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells,
+                 std::size_t most = SIZE_MAX);
 
 bool is_comment(std::string_view line);
 // An empty cell, or a word such as NaN or #N/A.

@@ -73,12 +73,16 @@ Table parse_table(std::string_view text, const std::string& name, const Layout& 
   return table;
 }
 
-Table parse_table(std::string_view text, const std::string& name) {
+Layout layout_of(std::string_view text, const std::string& name) {
   const auto layout = find_layout(text);
   if (!layout)
     throw bad_input(name +
                     (trim(text).empty() ? ": the file is empty" : ": found no row with two or more numbers"));
-  return parse_table(text, name, *layout);
+  return *layout;
+}
+
+Table parse_table(std::string_view text, const std::string& name) {
+  return parse_table(text, name, layout_of(text, name));
 }
 
 Table read_table(const fs::path& path) { return parse_table(read_text(path), path.string()); }

@@ -4,9 +4,9 @@
 #include <netcdf.h>
 #include <netcdf_mem.h>
 
+#include <array>
 #include <filesystem>
 #include <memory>
-#include <numeric>
 
 #include <lambert/description.hpp>
 
@@ -37,6 +37,14 @@ Reader::~Reader() { nc_close(file_); }
 void Reader::check(int status, const std::string& what) const {
   if (status != NC_NOERR)
     throw lambert::bad_input(fmt::format("{}: cannot read '{}': {}", path_, what, nc_strerror(status)));
+}
+
+std::vector<std::string> Reader::variables() const {
+  std::vector<std::string> names;
+  std::array<char, NC_MAX_NAME + 1> name{};
+  while (nc_inq_varname(file_, static_cast<int>(names.size()), name.data()) == NC_NOERR)
+    names.emplace_back(name.data());
+  return names;
 }
 
 bool Reader::has(const std::string& variable) const {
@@ -137,10 +145,10 @@ int Writer::texts(const std::string& name, int along, std::size_t longest, const
 
 int Writer::flags(const std::string& name, int along, const std::vector<std::string>& meanings,
                   const Attributes& attributes) {
-  const int id = define(name, NC_BYTE, {along}, attributes);
+  const int id = define(name, NC_SHORT, {along}, attributes);
   std::vector<int> values(meanings.size());
-  std::iota(values.begin(), values.end(), 0);
-  check_written(nc_put_att_int(file_, id, "flag_values", NC_BYTE, values.size(), values.data()));
+  for (std::size_t bit = 0; bit < values.size(); ++bit) values[bit] = 1 << bit;
+  check_written(nc_put_att_int(file_, id, "flag_masks", NC_SHORT, values.size(), values.data()));
   annotate(id, {{"flag_meanings", fmt::format("{}", fmt::join(meanings, " "))}});
   return id;
 }

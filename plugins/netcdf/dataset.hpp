@@ -18,6 +18,7 @@ class Reader {
   Reader& operator=(const Reader&) = delete;
   ~Reader();
 
+  std::vector<std::string> variables() const;
   bool has(const std::string& variable) const;
   // All its values, unpacked, with NaN for missing ones.
   std::vector<double> values(const std::string& variable) const;
@@ -49,7 +50,7 @@ class Writer {
   int numbers(const std::string& name, const std::vector<int>& dimensions, const Attributes& attributes,
               bool coordinate = false);
   int texts(const std::string& name, int dimension, std::size_t longest, const Attributes& attributes);
-  // CF flags: each value is an index into `meanings`.
+  // CF flags: each value is a sum of bits, which `meanings` names from the lowest up.
   int flags(const std::string& name, int dimension, const std::vector<std::string>& meanings,
             const Attributes& attributes);
   void describe(const Attributes& attributes);

@@ -20,20 +20,19 @@ void quadrature(double from_deg, double to_deg, Add add) {
   }
 }
 
-// Adds to each node's weight its part in the integral of f_b times `kernel` over the range.
+// Each node's part in the integral of f_b times `kernel` from 0 to 90 degrees.
 template <class Kernel>
-void add_weights(std::span<const double> nodes, double from_deg, double to_deg, Kernel kernel,
-                 std::vector<double>& weights) {
-  for (std::size_t i = bracket(nodes, from_deg).below; i < nodes.size() && nodes[i] < to_deg; ++i) {
+std::vector<double> node_weights(std::span<const double> nodes, Kernel kernel) {
+  std::vector<double> weights(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
     const bool last = i + 1 == nodes.size();
-    quadrature(std::max(from_deg, nodes[i]), last ? to_deg : std::min(to_deg, nodes[i + 1]),
-               [&](double z, double dz) {
-                 const double t = last ? 0 : (z - nodes[i]) / (nodes[i + 1] - nodes[i]),
-                              part = kernel(z) * dz;
-                 weights[i] += (1 - t) * part;
-                 if (!last) weights[i + 1] += t * part;
-               });
+    quadrature(nodes[i], last ? 90 : nodes[i + 1], [&](double z, double dz) {
+      const double t = last ? 0 : (z - nodes[i]) / (nodes[i + 1] - nodes[i]), part = kernel(z) * dz;
+      weights[i] += (1 - t) * part;
+      if (!last) weights[i + 1] += t * part;
+    });
   }
+  return weights;
 }
 
 }  // namespace
@@ -47,8 +46,7 @@ double sky_irradiance(const Radiance& sky) {
 Uncertain diffuse_factor(const HalfPlane& half, const Radiance& sky) {
   const std::vector<double>& z = half.zenith_deg;
   const auto kernel = [&](double zenith_deg) { return sky(zenith_deg) * sin_deg(2 * zenith_deg) / 2; };
-  std::vector<double> weights(z.size());
-  add_weights(z, 0, 90, kernel, weights);
+  const std::vector<double> weights = node_weights(z, kernel);
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   Uncertain f_d = weighted_sum(half.f_b, weights) / total;
   if (!f_d.known() || z.size() < 3) return f_d;
@@ -74,24 +72,17 @@ Uncertain diffuse_factor(const Hemisphere& hemisphere) {
 }
 
 Uncertain cie_f2(const HalfPlane& half, double limit_deg) {
-  // Between the angles where the error changes its sign, the integral is linear in f_b.
-  const std::vector<double>& z = half.zenith_deg;
-  std::vector<double> edges{0};
+  std::vector<double> z = half.zenith_deg;
+  std::erase_if(z, [&](double zenith_deg) { return zenith_deg >= limit_deg; });
+  z.push_back(limit_deg);
+  std::vector<Uncertain> errors;
+  std::vector<double> weights;
   for (std::size_t i = 1; i < z.size(); ++i) {
-    const double before = half.f_b[i - 1].value - 1, after = half.f_b[i].value - 1;
-    if (before * after < 0) edges.push_back(std::lerp(z[i - 1], z[i], before / (before - after)));
-    if (after == 0) edges.push_back(z[i]);
+    errors.push_back(magnitude(half.at(z[i]) - 1));
+    weights.push_back(sin_deg(2 * z[i]) * (z[std::min(i + 1, z.size() - 1)] - z[i - 1]) / 2 *
+                      kRadiansPerDegree);
   }
-  std::erase_if(edges, [&](double edge) { return edge >= limit_deg; });
-  edges.push_back(limit_deg);
-  std::vector<double> weights(z.size());
-  for (std::size_t i = 1; i < edges.size(); ++i) {
-    const double sign = half.at((edges[i - 1] + edges[i]) / 2).value < 1 ? -1 : 1;
-    add_weights(
-        z, edges[i - 1], edges[i], [=](double zenith_deg) { return sign * sin_deg(2 * zenith_deg); },
-        weights);
-  }
-  return magnitude(weighted_sum(half.f_b, weights) - std::accumulate(weights.begin(), weights.end(), 0.0));
+  return weighted_sum(errors, weights);
 }
 
 }  // namespace radiometry

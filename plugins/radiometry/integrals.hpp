@@ -23,7 +23,8 @@ double sky_irradiance(const Radiance& sky);
 Uncertain diffuse_factor(const HalfPlane& half, const Radiance& sky = isotropic);
 Uncertain diffuse_factor(const Hemisphere& hemisphere);
 
-// f2 = integral of |f_b - 1| sin 2z from 0 to the limit, as a fraction (ISO/CIE 19476, 5.5.3).
+// f2 = integral of |f_b - 1| sin 2z from 0 to the limit, as a fraction (ISO/CIE 19476, 5.5.3). By the
+// trapezoid rule on the measured angles, as published values are; a perfect receiver gives 0 on any grid.
 Uncertain cie_f2(const HalfPlane& half, double limit_deg);
 
 // 1000 W/m2 times (R - cos z), with R = f_b cos z (ISO 9060).

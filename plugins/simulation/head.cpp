@@ -22,7 +22,7 @@ Errors preset_errors(const std::string& preset, double t_deg) {
   }
   if (preset == "one_step") {  // within 2 % up to 65 degrees, and -19 % at 85
     const double slow = 0.018 * square(t_deg / 65);
-    return {-slow - (0.19 - 0.018 * square(85.0 / 65)) * square(std::max(0.0, t_deg - 65) / 20), rough};
+    return {-slow - (0.19 - 0.018 * square(85.0 / 65)) * std::pow(std::max(0.0, t_deg - 65) / 20, 3), rough};
   }
   if (preset == "two_step") {  // within 1.5 % up to 85 degrees, where the two polarisations differ by 3 %
     return {-0.015 * std::sin(t_deg * std::numbers::pi / 46) * t_deg / 85, 0.03 * square(t_deg / 85)};

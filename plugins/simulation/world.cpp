@@ -71,6 +71,8 @@ World::World(const lambert::Settings& s)
       misalignment_deg_(chance_.within(0.035)),
       meter_zero_(chance_.within(1)),
       meter_bow_(chance_.within(5e-5)) {
+  drives_[0].friction += chance_.within(0.005);
+  drives_[0].lag_s += chance_.within(0.008);
   if (s.group("arm").has("misalignment")) misalignment_deg_ = s.group("arm").number("misalignment");
 }
 

@@ -29,10 +29,11 @@ class CieF2 final : public lambert::Stage {
                  ? h.mean_of([&](const HalfPlane& half) { return cie_f2(half, limit_deg_) * 100; })
                  : lambert::kNaN;
     };
-    output.method(fmt::format(
-        "f2 = ∫ |f_b − 1| sin 2θ dθ from 0 to {}°, in each of the {} half-planes measured, then averaged "
-        "(ISO/CIE 19476, clause 5.5.3, which asks for four).",
-        limit_deg_, hemisphere.halves.size()));
+    output.method(
+        fmt::format("f2 = ∫ |f_b − 1| sin 2θ dθ from 0 to {}°, by the trapezoid rule in each of the {} "
+                    "half-planes measured, then averaged "
+                    "(ISO/CIE 19476, clause 5.5.3, which asks for four).",
+                    limit_deg_, hemisphere.halves.size()));
     output.fact(to_fact("f2_pct", f2_pct(hemisphere), "%",
                         fmt::format("CIE f2, to {}°{}", limit_deg_, response.headline_note())));
     if (f2_pct(hemisphere).known()) output.table(budget_of(f2_pct(hemisphere), "f2, in per cent"));

@@ -123,6 +123,7 @@ class CosineResponse final : public lambert::Stage {
     }
     const Hemisphere hemisphere = response.hemisphere();
     for (const HalfPlane& half : hemisphere.left_out) {
+      if (half.reach_deg() < 2) continue;  // stray points about the normal
       warnings.insert(fmt::format(
           "the half-plane at azimuth {:.4g} deg stops at {:.3g} deg, and is left out of the means",
           half.azimuth_deg, half.reach_deg()));

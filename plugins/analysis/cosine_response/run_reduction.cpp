@@ -240,7 +240,9 @@ class Reduction {
       }
       const Uncertain signal = referenced ? lit(row, Source::repeatability) / lamp_for(row)->at(times_[row])
                                           : lit(row, Source::repeatability);
-      by_plane[plane[row]].by_angle[asked[row]].push_back({measured[row], signal, raw[row], direction[row]});
+      by_plane[plane[row]].by_angle[asked[row]].push_back(
+          {measured[row], signal, raw[row], direction[row],
+           row > 0 && measured[row] < measured[row - 1] ? -1 : 1});
       if (count[row] < 2) unknown_.insert("repeatability of single readings");
     }
     if (lost > 0)

@@ -46,13 +46,13 @@ Scan Normaliser::normalise(const Signals& signals) {
   Scan scan{signals.azimuth_deg, signals.polarizer_deg, {}};
   std::vector<double> angles;
   std::vector<Uncertain> over_cosine;
-  std::vector<std::size_t> repeats;
+
   for (const auto& [asked_deg, samples] : signals.by_angle) {
     const double angle_deg = mean_angle(samples);
     const Uncertain signal = average(samples);
     const bool defined = std::abs(angle_deg) <= kLastDefined_deg;
     scan.nodes.push_back({angle_deg, signal.value, defined ? signal / cos_deg(angle_deg) : lambert::kNaN});
-    repeats.push_back(samples.size());
+
     if (!defined || (!angles.empty() && angle_deg <= angles.back())) continue;
     angles.push_back(angle_deg);
     over_cosine.push_back(scan.nodes.back().f_b);
@@ -79,19 +79,21 @@ Scan Normaliser::normalise(const Signals& signals) {
     node.response /= normal.value;
     if (!std::isnan(node.f_b.value)) node.f_b = node.f_b / normal;
   }
-  add_angle_terms(scan, repeats);
+  add_angle_terms(scan, signals);
   std::ranges::stable_sort(scan.nodes, {}, &Node::angle_deg);
   return scan;
 }
 
 // If the true angle is larger by d, f_b appears changed by (f_b' - f_b tan z) d.
-void Normaliser::add_angle_terms(Scan& scan, const std::vector<std::size_t>& repeats) {
+void Normaliser::add_angle_terms(Scan& scan, const Signals& signals) {
+  auto entry = signals.by_angle.begin();
   std::vector<Node>& nodes = scan.nodes;
   const auto usable = [&](std::size_t i, std::size_t otherwise) {
     return i < nodes.size() && !std::isnan(nodes[i].f_b.value) ? i : otherwise;
   };
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     Node& node = nodes[i];
+    const std::vector<Sample>& samples = entry++->second;
     if (std::isnan(node.f_b.value)) continue;
     const Node &before = nodes[usable(i - 1, i)], &after = nodes[usable(i + 1, i)];
     const double span_deg = after.angle_deg - before.angle_deg;
@@ -100,8 +102,14 @@ void Normaliser::add_angle_terms(Scan& scan, const std::vector<std::size_t>& rep
     const double per_deg = slope - node.f_b.value * tan_deg(node.angle_deg) * kRadiansPerDegree;
     node.f_b.with(Source::angle_zero, 0, per_deg * angles_.zero_deg)
         .with(Source::levelling, 0, per_deg * angles_.level_deg);
-    node.f_b.with(Source::angle_setting, next_term_++,
-                  per_deg * angles_.setting_deg / std::sqrt(static_cast<double>(repeats[i])));
+    // An axis tends to stop short, or long, by the same amount each time. Half the variance of a setting is
+    // therefore taken as shared by all points, with the sign of the approach.
+    const double half = per_deg * angles_.setting_deg / std::numbers::sqrt2,
+                 n = static_cast<double>(samples.size());
+    double approach = 0;
+    for (const Sample& sample : samples) approach += sample.approach / n;
+    node.f_b.with(Source::angle_setting, 0, half * approach)
+        .with(Source::angle_setting, ++next_term_, half / std::sqrt(n));
   }
 }
 

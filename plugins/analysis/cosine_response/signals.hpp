@@ -9,7 +9,8 @@ struct Sample {
   double angle_deg;
   radiometry::Uncertain signal;  // with the dark and the drift removed
   double raw = lambert::kNaN;
-  int direction = 0;  // in which the axis was stepping; 0 if unknown
+  int direction = 0;  // in which the sweep was stepping; 0 if unknown
+  int approach = 0;   // in which the axis last moved, which differs after a return to the reference
 };
 
 // One plane of one channel, at one polarisation.
@@ -34,7 +35,7 @@ class Normaliser {
 
  private:
   radiometry::Uncertain average(const std::vector<Sample>& samples);
-  void add_angle_terms(radiometry::Scan& scan, const std::vector<std::size_t>& repeats);
+  void add_angle_terms(radiometry::Scan& scan, const Signals& signals);
 
   AngleUncertainty angles_;
   const lambert::Output& output_;

@@ -30,7 +30,7 @@ class Servo {
   void stop();
 
   // Slow enough to stop within the count that was just entered.
-  double creep_speed() const { return 1.2 / tuning_.coast_s; }
+  double creep_speed() const { return 1.5 / tuning_.coast_s; }
 
  private:
   // Drives until `next_speed` gives 0, and comes to rest.

@@ -9,5 +9,6 @@
 #include "abi/data.h"
 #include "abi/device.h"
 #include "abi/emulator.h"
+#include "abi/streams.h"
 
 #endif

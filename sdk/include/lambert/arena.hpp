@@ -17,9 +17,8 @@ class Arena {
  public:
   template <class T>
   T* keep(T object) {
-    auto kept = std::make_shared<T>(std::move(object));
-    objects_.push_back(kept);
-    return kept.get();
+    Owner owner(new T(std::move(object)), [](void* kept) { delete static_cast<T*>(kept); });
+    return static_cast<T*>(objects_.emplace_back(std::move(owner)).get());
   }
 
   const char* text(const std::string& value) { return keep(value)->c_str(); }
@@ -28,11 +27,12 @@ class Arena {
   // A NULL-terminated list of what `convert` makes of each item.
   template <class Items, class Convert>
   auto list(const Items& items, Convert convert) {
-    std::vector<decltype(convert(*items.begin()))> pointers;
-    pointers.reserve(items.size() + 1);
-    for (const auto& item : items) pointers.push_back(convert(item));
-    pointers.push_back(nullptr);
-    return keep(std::move(pointers))->data();
+    using Pointer = decltype(convert(*items.begin()));
+    Owner owner(new Pointer[items.size() + 1]{}, [](void* kept) { delete[] static_cast<Pointer*>(kept); });
+    auto* const first = static_cast<Pointer*>(objects_.emplace_back(std::move(owner)).get());
+    Pointer* next = first;
+    for (const auto& item : items) *next++ = convert(item);
+    return first;
   }
 
   const char* const* texts(const std::vector<std::string>& values) {
@@ -40,7 +40,8 @@ class Arena {
   }
 
  private:
-  std::vector<std::shared_ptr<void>> objects_;
+  using Owner = std::unique_ptr<void, void (*)(void*)>;
+  std::vector<Owner> objects_;
 };
 
 template <class T>

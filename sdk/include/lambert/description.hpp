@@ -36,7 +36,8 @@ struct Parameter {
   Parameter& between(double low, double high) { return at_least(low).at_most(high); }
   Parameter& list(std::uint32_t fixed_length = 0) { return set(length, fixed_length).flag(LAMBERT_LIST); }
   Parameter& map() { return flag(LAMBERT_MAP); }
-  // Words that a file parameter takes in place of a path.
+  Parameter& unit_implied() { return flag(LAMBERT_UNIT_IMPLIED); }
+  // Words that a file or number parameter takes in place of a path or a number.
   Parameter& or_one_of(std::vector<std::string> words) { return set(choices, std::move(words)); }
 
   // ---- Adding members: (name, help), or (name, unit, help) ----

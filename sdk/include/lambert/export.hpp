@@ -9,6 +9,7 @@
 #include "analysis.hpp"
 #include "channels.hpp"
 #include "emulator.hpp"
+#include "streams.hpp"
 
 #ifndef LAMBERT_PLUGIN_VERSION
 #define LAMBERT_PLUGIN_VERSION "0"
@@ -171,6 +172,28 @@ void add_data_roles(RoleList& roles, const Description& d, Arena& arena) {
                                  *next = t.next({positions, count}, {signals, count});
                                }));
   }
+  if constexpr (std::derived_from<T, Corrector>) {
+    using Sink = const lambert_sink*;
+    roles.add<lambert_corrector>(LAMBERT_ROLE_CORRECTOR,
+                                 thunk<T>([](T& t, const lambert_data* data, Sink sink) {
+                                   t.calibrate(import_data(*data), Output(sink));
+                                 }),
+                                 thunk<T>([](T& t, const lambert_data* file, Sink sink) {
+                                   t.begin(import_data(*file), Output(sink));
+                                 }),
+                                 thunk<T>([](T& t, const lambert_table* rows, Sink sink) {
+                                   t.correct(import_table(*rows), Output(sink));
+                                 }),
+                                 thunk<T>([](T& t, Sink sink) { t.end(Output(sink)); }));
+  }
+  if constexpr (std::derived_from<T, Writer>) {
+    roles.add<lambert_writer>(
+        LAMBERT_ROLE_WRITER, T::kExtensions, thunk<T>([](T& t, const char* path, const lambert_data* facts) {
+          t.begin(path, import_data(*facts));
+        }),
+        thunk<T>([](T& t, const lambert_table* rows) { t.append(import_table(*rows)); }),
+        thunk<T>([](T& t) { t.end(); }));
+  }
   if constexpr (std::derived_from<T, Emulator>) {
     roles.add<lambert_emulator>(
         LAMBERT_ROLE_EMULATOR, T::kStandsInFor, T::kPorts,
@@ -211,8 +234,8 @@ const lambert_library* export_library(const char* name, Arena& arena) {
   const lambert_plugin* plugin = arena.keep(
       lambert_plugin{sizeof(lambert_plugin), d.plugin_flags, name, arena.text(d.plugin_version),
                      arena.text(d.help), export_members(d, arena), roles.finish(), create, destroy});
-  const auto* plugins = arena.keep(std::vector<const lambert_plugin*>{plugin, nullptr});
-  return arena.keep(lambert_library{sizeof(lambert_library), LAMBERT_ABI_VERSION, plugins->data()});
+  const auto* plugins = arena.list(std::span(&plugin, 1), [](const lambert_plugin* only) { return only; });
+  return arena.keep(lambert_library{sizeof(lambert_library), LAMBERT_ABI_VERSION, plugins});
 }
 
 }  // namespace lambert::abi

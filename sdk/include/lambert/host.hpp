@@ -1,13 +1,23 @@
 // What the host does for a plugin: time, the log, the operator, files and ports.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
 #include "abi/connection.h"
+#include "abi/streams.h"
 #include "table.hpp"
 
 namespace lambert {
+
+// How a delimited file is laid out; abi/streams.h has the details.
+struct Layout {
+  char separator = ',', decimal_mark = '.';
+  std::size_t first_line = 0;
+  std::vector<std::string> names;  // empty without a header; a row of units is added as "name (unit)"
+  std::string preamble;
+};
 
 class Host {
  public:
@@ -42,17 +52,51 @@ class Host {
     abi::call(files().read_table, host_->self, path.c_str(), &table);
     return abi::import_table(*table);
   }
+  void write_table(const std::string& path, const Table& table) const {
+    abi::Arena arena;
+    abi::call(files().write_table, host_->self, path.c_str(), abi::export_table(table, arena));
+  }
+
+  Layout layout(const std::string& path) const {
+    const lambert_layout* found = nullptr;
+    abi::call(service<lambert_streams>(LAMBERT_HOST_STREAMS).layout, host_->self, path.c_str(), &found);
+    const auto names = abi::each(found->names);
+    return {found->separator,
+            found->decimal_mark,
+            found->first_line,
+            {names.begin(), names.end()},
+            found->preamble};
+  }
+  // Calls `take` with the wanted cells of each row, in constant memory.
+  template <class Take>
+  void scan(const std::string& path, const Layout& layout, const std::vector<std::uint32_t>& wanted,
+            Take take) const {
+    using Taker = std::pair<Take&, std::size_t>;
+    Taker taker(take, wanted.size());
+    const lambert_cell_sink sink{sizeof sink, &taker,
+                                 abi::thunk<Taker>([](Taker& t, const lambert_cell* cells, std::size_t rows) {
+                                   for (std::size_t row = 0; row < rows; ++row)
+                                     t.first(std::span(cells + row * t.second, t.second));
+                                 })};
+    const lambert_layout plain{sizeof plain,     static_cast<std::uint32_t>(layout.first_line),
+                               layout.separator, layout.decimal_mark,
+                               nullptr,          ""};
+    abi::call(service<lambert_streams>(LAMBERT_HOST_STREAMS).scan, host_->self, path.c_str(), &plain,
+              wanted.data(), static_cast<std::uint32_t>(wanted.size()), &sink);
+  }
 
  private:
   void note(const Fact& fact) const {
     const lambert_fact exported = abi::export_fact(fact);
     host_->note(host_->self, &exported);
   }
-  const lambert_files& files() const {
-    const void* found = host_->extension(host_->self, LAMBERT_HOST_FILES);
-    if (found == nullptr) throw std::logic_error("this host cannot read files");
-    return *static_cast<const lambert_files*>(found);
+  template <class Functions>
+  const Functions& service(const char* id) const {
+    const void* found = host_->extension(host_->self, id);
+    if (found == nullptr) throw std::logic_error(std::string("this host does not offer ") + id);
+    return *static_cast<const Functions*>(found);
   }
+  const lambert_files& files() const { return service<lambert_files>(LAMBERT_HOST_FILES); }
 
   const lambert_host* host_;
 };

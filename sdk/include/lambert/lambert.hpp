@@ -10,5 +10,6 @@
 #include "export.hpp"
 #include "host.hpp"
 #include "settings.hpp"
+#include "streams.hpp"
 #include "strings.hpp"
 #include "table.hpp"

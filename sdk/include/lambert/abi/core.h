@@ -46,7 +46,7 @@ typedef struct lambert_error {
 enum {
   LAMBERT_BOOLEAN = 1,
   LAMBERT_INTEGER = 2,
-  LAMBERT_NUMBER = 3, /* with a `unit`, the user must write one, and the host converts */
+  LAMBERT_NUMBER = 3, /* with a `unit`, the user writes one and the host converts; may be one of `choices` */
   LAMBERT_TEXT = 4,
   LAMBERT_CHOICE = 5,
   LAMBERT_FILE = 6, /* an input file, or one of `choices`; it is hashed and copied into the run folder */
@@ -63,7 +63,8 @@ enum {
   LAMBERT_LIST = 2,          /* a list of such values */
   LAMBERT_MAP = 4,           /* such values under names that the user chooses */
   LAMBERT_ABOVE_MINIMUM = 8, /* the minimum itself is refused */
-  LAMBERT_EXCLUSIVE = 16     /* no other device may claim the same device or channel */
+  LAMBERT_EXCLUSIVE = 16,    /* no other device may claim the same device or channel */
+  LAMBERT_UNIT_IMPLIED = 32  /* a bare number is taken to be in the declared unit */
 };
 
 typedef struct lambert_parameter {

@@ -61,6 +61,9 @@ typedef struct lambert_files {
   /* A delimited file, whatever its separator and decimal mark. Columns without a header have empty names. */
   lambert_status (*read_table)(void* host_self, const char* path, const lambert_table** table,
                                lambert_error* error);
+  /* Writes CSV, with lossless numbers. */
+  lambert_status (*write_table)(void* host_self, const char* path, const lambert_table* table,
+                                lambert_error* error);
 } lambert_files;
 
 #ifdef __cplusplus

@@ -1,0 +1,43 @@
+#include "response_surface.hpp"
+
+#include <map>
+#include <set>
+
+using namespace radiometry;
+
+ResponseSurface::ResponseSurface(std::vector<double> zeniths_deg, std::vector<double> f_b)
+    : zeniths_deg_(std::move(zeniths_deg)), f_b_{std::move(f_b)}, reach_deg_(zeniths_deg_.back()) {}
+
+ResponseSurface::ResponseSurface(const Hemisphere& hemisphere, bool by_azimuth)
+    : reach_deg_(hemisphere.reach_deg()) {
+  std::set<double> zeniths;
+  std::map<double, std::vector<const HalfPlane*>> groups;
+  for (const HalfPlane& half : hemisphere.halves) {
+    zeniths.insert(half.zenith_deg.begin(), half.zenith_deg.end());
+    groups[by_azimuth ? half.azimuth_deg : 0].push_back(&half);
+  }
+  zeniths_deg_.assign(zeniths.begin(), zeniths.end());
+  azimuths_deg_.clear();
+  for (const auto& [azimuth_deg, halves] : groups) {
+    azimuths_deg_.push_back(azimuth_deg);
+    std::vector<double>& values = f_b_.emplace_back(zeniths_deg_.size());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      for (const HalfPlane* half : halves)
+        values[i] += half->at(zeniths_deg_[i]).value / static_cast<double>(halves.size());
+    }
+  }
+}
+
+double ResponseSurface::at(double zenith_deg, double azimuth_deg) {
+  const std::vector<double>& z = zeniths_deg_;
+  zenith_deg = std::clamp(zenith_deg, z.front(), z.back());
+  while (zenith_deg < z[cursor_]) --cursor_;
+  while (zenith_deg > z[cursor_ + 1]) ++cursor_;
+  const double t = (zenith_deg - z[cursor_]) / (z[cursor_ + 1] - z[cursor_]);
+  const auto along = [&](const std::vector<double>& f) {
+    return f[cursor_] + t * (f[cursor_ + 1] - f[cursor_]);
+  };
+  if (f_b_.size() == 1) return along(f_b_[0]);
+  const Bracket around = bracket_azimuth(azimuths_deg_, azimuth_deg);
+  return along(f_b_[around.below]) * (1 - around.t) + along(f_b_[around.above]) * around.t;
+}

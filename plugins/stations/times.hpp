@@ -1,0 +1,47 @@
+// Dates and times as loggers and people write them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace date {
+class time_zone;
+}
+
+namespace stations {
+
+// Seconds since 1970 on whatever clock the fields are in. Nothing if there is no such day.
+std::optional<double> civil_s(int year, int month, int day);
+std::optional<double> day_of_year_s(int year, int day);
+
+struct Stamp {
+  double clock_s;
+  std::optional<double> offset_s;  // from UTC, if the text gave one
+};
+
+// Reads 2016-05-05T13:00:00Z, 5/5/2016 1:00 PM, 05.05.2016 24:00, 5 May 2016 13:00, 201605051300 and the
+// like. `order` is "dmy", "mdy", "ymd", or empty if unknown. Throws an error without a place.
+Stamp parse_stamp(std::string_view text, std::string_view order);
+
+// Whether parse_stamp needs to be told the order for this text.
+bool needs_order(std::string_view text);
+// The order that the text proves, by a field above 12; else empty.
+std::string order_shown_by(std::string_view text);
+
+// UTC, a fixed offset such as UTC-7 or +05:30, or a name such as Europe/Madrid.
+class Zone {
+ public:
+  explicit Zone(const std::string& name);
+
+  // The times must be given in the file's order: that settles the hour which comes twice in autumn.
+  double to_utc_s(double clock_s);
+
+ private:
+  std::string name_;
+  const date::time_zone* rules_ = nullptr;
+  double offset_s_ = 0, valid_from_s_ = 0, valid_to_s_ = 0;
+  std::optional<double> last_s_;
+};
+
+}  // namespace stations

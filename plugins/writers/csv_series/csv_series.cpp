@@ -1,0 +1,101 @@
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <future>
+#include <map>
+
+#include <lambert/lambert.hpp>
+
+#include "cells.hpp"
+
+namespace {
+
+class CsvSeries final : public lambert::Writer {
+ public:
+  static constexpr const char* kExtensions[] = {".csv", ".txt", nullptr};
+  static void describe(lambert::Description& d) { d.summary("Writes corrected series as CSV"); }
+
+  void begin(const std::string& path, const lambert::Data& facts) override {
+    file_.reset(std::fopen(path.c_str(), "wbe"));
+    if (!file_) throw failure();
+    if (const lambert::Fact* flags = facts.find_fact("flags")) {
+      for (const std::string_view name : lambert::split_words(flags->text)) flag_names_.emplace_back(name);
+    }
+  }
+
+  // A batch is formatted and written on another thread, while the caller makes the next.
+  void append(lambert::Table rows) override {
+    if (writing_.valid()) writing_.get();
+    batch_ = std::move(rows);
+    writing_ = std::async(std::launch::async, [this] { write(batch_); });
+  }
+
+  void end() override {
+    if (writing_.valid()) writing_.get();
+    if (std::fclose(file_.release()) != 0) throw failure();
+  }
+
+ private:
+  static lambert::Error failure() {
+    return lambert::fault(fmt::format("cannot write the output: {}", std::strerror(errno)));
+  }
+
+  const std::string& flag_text(unsigned bits) {
+    const auto [entry, fresh] = flag_texts_.try_emplace(bits);
+    for (std::size_t bit = 0; fresh && bit < flag_names_.size(); ++bit) {
+      if ((bits >> bit & 1U) != 0) entry->second += (entry->second.empty() ? "" : " ") + flag_names_[bit];
+    }
+    return entry->second;
+  }
+
+  void write(const lambert::Table& rows) {
+    std::string header;
+    std::vector<std::pair<char, const double*>> columns;
+    for (const lambert::Column& column : rows.columns) {
+      if (column.numbers.size() != rows.rows()) throw std::logic_error("a series holds only numbers");
+      columns.emplace_back(column.name == "time_utc" ? 't' : (column.name == "flag" ? 'f' : 'n'),
+                           column.numbers.data());
+      header += column.name + (columns.size() < rows.columns.size() ? "," : "\n");
+    }
+    if (!std::exchange(started_, true)) put(header);
+
+    const std::size_t longest_row = columns.size() * (cells::kLongestCell + 1) + flag_text(~0U).size();
+    buffer_.resize(kChunkBytes + longest_row);
+    char* out = buffer_.data();
+    for (std::size_t row = 0, count = rows.rows(); row < count; ++row) {
+      for (const auto& [kind, values] : columns) {
+        if (kind == 'n') {
+          out = cells::put_number(out, values[row]);
+        } else if (kind == 't') {
+          out = times_.put(out, values[row]);
+        } else if (values[row] > 0) {
+          out = std::ranges::copy(flag_text(static_cast<unsigned>(values[row])), out).out;
+        }
+        *out++ = ',';
+      }
+      out[-1] = '\n';
+      if (out >= buffer_.data() + kChunkBytes || row + 1 == count)
+        put({buffer_.data(), std::exchange(out, buffer_.data())});
+    }
+  }
+
+  void put(std::string_view bytes) const {
+    if (std::fwrite(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size()) throw failure();
+  }
+
+  static constexpr std::size_t kChunkBytes = std::size_t{256} << 10;
+
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
+  std::vector<std::string> flag_names_;
+  std::map<unsigned, std::string> flag_texts_;
+  cells::TimeWriter times_;
+  std::string buffer_;
+  lambert::Table batch_;
+  bool started_ = false;
+  std::future<void> writing_;  // last, so that it has ended before the rest is destroyed
+};
+
+}  // namespace
+
+LAMBERT_PLUGIN("csv_series", CsvSeries)
