@@ -10,6 +10,8 @@ find_package(pugixml REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
 pkg_check_modules(text REQUIRED IMPORTED_TARGET uchardet libzip)
+pkg_check_modules(http REQUIRED IMPORTED_TARGET cpp-httplib)
+find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 find_library(UDUNITS udunits2 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
@@ -26,11 +28,14 @@ target_compile_definitions(lambert_core PRIVATE LAMBERT_VERSION="${PROJECT_VERSI
 target_link_libraries(lambert_core
   PUBLIC Lambert::sdk fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE Boost::headers OpenSSL::Crypto Threads::Threads ZLIB::ZLIB pugixml::pugixml spdlog::spdlog yaml-cpp
-          PkgConfig::text ${UDUNITS} ${CMAKE_DL_LIBS})
-embed(lambert_core report/report.html report/report.css "${PROJECT_SOURCE_DIR}/configs/analysis/standard.yaml")
+          PkgConfig::text PkgConfig::http ${UDUNITS} ${CMAKE_DL_LIBS})
+file(GLOB page CONFIGURE_DEPENDS console/page/*)
+embed(lambert_core report/report.html report/report.css ${page} "${CHART_JS}" "${PROJECT_SOURCE_DIR}/configs/analysis/standard.yaml")
 
 add_executable(lambert cli/main.cpp)
 target_link_libraries(lambert PRIVATE lambert_core CLI11::CLI11)
 set_target_properties(lambert PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_OPTIONS -O1)  # CLI11 is slow to optimise
 install(TARGETS lambert)
+install(FILES cli/lambert.1 DESTINATION share/man/man1)
+install(FILES cli/completion.bash DESTINATION share/bash-completion/completions RENAME lambert)

@@ -12,14 +12,6 @@
 namespace lambert::core {
 namespace {
 
-void shelve(const std::vector<Outcome>& stages, Data& into) {
-  for (const Outcome& stage : stages) {
-    for (const Table& table : stage.data.tables)
-      into.tables.emplace_back(table).name.insert(0, stage.name + ".");
-    for (const Fact& fact : stage.data.facts) into.facts.emplace_back(fact).name.insert(0, stage.name + ".");
-  }
-}
-
 Json json_of(const std::vector<Fact>& facts) {
   std::map<std::string, Fact> by_name;
   for (const Fact& fact : facts) by_name[fact.name] = fact;
@@ -69,7 +61,7 @@ Data Correction::load_calibration(const Pipeline& own_stages) {
   std::vector<fs::path> files{calibration_};
   bool simulated = false;
   if (fs::is_directory(calibration_)) {
-    shelve(load_results(calibration_), data);
+    shelve(load_results(calibration_), "", data);
     files = {calibration_ / "results.json"};
     for (const Table& table : data.tables) files.push_back(calibration_ / "results" / (table.name + ".csv"));
     for (const char* name : {"run.json", "analysis.json"}) {
@@ -78,7 +70,7 @@ Data Correction::load_calibration(const Pipeline& own_stages) {
     }
   } else {
     const AnalysisJob job(calibration_, {}, {});
-    shelve(job.results.stages, data);
+    shelve(job.results.stages, "", data);
     for (const std::string& warning : job.source.warnings)
       basis_.warnings.push_back(calibration_.string() + ": " + warning);
     simulated = member(job.record, "simulated") == true;
@@ -86,7 +78,7 @@ Data Correction::load_calibration(const Pipeline& own_stages) {
   if (simulated) basis_.warnings.emplace_back("the calibration rests on simulated data");
   calibration_files_ = checksums(files);
   // Stages that need no data, such as a model of the direct fraction; the others give no result.
-  shelve(own_stages.run({}).stages, data);
+  shelve(own_stages.run({}).stages, "", data);
   return data;
 }
 

@@ -54,6 +54,7 @@ AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Over
 
 void AnalysisJob::save_record(const fs::path& folder) {
   replace_file(folder / "analysis.yaml", save_resolved(folder), Durability::cached);
+  record["analysis_sha256"] = sha256_of_file(folder / "analysis.yaml");
   replace_file(folder / "analysis.json", dump(record), Durability::cached);
 }
 

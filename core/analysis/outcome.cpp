@@ -32,6 +32,15 @@ void add_table(Outcome& outcome, const lambert_table& exported) {
 
 }  // namespace
 
+void shelve(const std::vector<Outcome>& stages, const std::string& prefix, Data& into) {
+  for (const Outcome& stage : stages) {
+    for (const Table& table : stage.data.tables)
+      into.tables.emplace_back(table).name.insert(0, prefix + stage.name + ".");
+    for (const Fact& fact : stage.data.facts)
+      into.facts.emplace_back(fact).name.insert(0, prefix + stage.name + ".");
+  }
+}
+
 lambert_sink Outcome::sink() {
   return {sizeof(lambert_sink),
           this,

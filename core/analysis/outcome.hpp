@@ -25,4 +25,7 @@ struct Outcome {
   lambert_sink sink();
 };
 
+// Adds each stage's tables and facts under the names PREFIX STAGE.NAME.
+void shelve(const std::vector<Outcome>& stages, const std::string& prefix, Data& into);
+
 }  // namespace lambert::core

@@ -44,7 +44,7 @@ std::optional<std::size_t> resolve(Value& value, const Entry& user, const std::v
   if (found == all.end())
     return refuse(fmt::format("its input is missing: there is no stage '{}'{}", value.text,
                               suggestion(value.text, fitting)));
-  if (!gives(*found, table)) {
+  if (!gives(*found, table) && !gives(*found, "*")) {
     return refuse(fmt::format("its input is missing: stage '{}' gives no table '{}'{}", value.text, table,
                               suggestion("", fitting)));
   }

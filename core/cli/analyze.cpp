@@ -20,7 +20,7 @@ int analyze_command(const Options& options) {
     AnalysisJob job(options.input, options.with, options.overrides);
     claim_empty_folder(folder);
     job.save_record(folder);
-    return deliver(job.results, job.source, job.record, folder, options.json);
+    return deliver(job.results, job.source, job.record, folder, options.output);
   });
 }
 

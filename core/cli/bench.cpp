@@ -59,7 +59,7 @@ int probe_command(const Options& options) {
     const bool all = std::ranges::all_of(file.bench.devices(), &BenchDevice::opened);
     for (const auto& device : file.bench.devices() | std::views::reverse) device->close();
     pulse().bench_open = false;
-    print(options.json ? dump(found) : terminal::harmless(lines));
+    print(options.output == Output::json ? dump(found) : terminal::harmless(lines));
     return all ? 0 : 3;
   });
 }

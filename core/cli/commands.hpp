@@ -9,14 +9,19 @@
 
 namespace lambert::core {
 
+// What goes to standard output.
+enum class Output : std::uint8_t { summary, json, brief, none };
+
 struct Options {
   fs::path input, out, with, calibration, link, truth;
   std::vector<fs::path> inputs;
-  std::string name, role, reference;
+  std::string name, role, host = "127.0.0.1";
+  std::map<std::string, std::string> comparison;
   Overrides overrides;
   SittingOptions sitting;
   int port = -1;
-  bool json = false, markdown = false, netcdf = false;
+  Output output = Output::summary;
+  bool markdown = false, netcdf = false;
 };
 
 int run_command(const Options& options);
@@ -24,6 +29,13 @@ int check_command(const Options& options);
 int resume_command(const Options& options);
 int analyze_command(const Options& options);
 int correct_command(const Options& options);
+int compare_command(const Options& options);
+int verify_command(const Options& options);
+int serve_command(const Options& options);
+int init_command(const Options& options);
+int schema_command(const Options& options);
+int new_plugin_command(const Options& options);
+int check_plugin_command(const Options& options);
 int probe_command(const Options& options);
 int safe_command(const Options& options);
 int emulate_command(const Options& options);

@@ -65,9 +65,9 @@ int correct_command(const Options& options) {
       for (const Json& warning : records.back()["warnings"]) {
         if (warned.insert(text_of(warning)).second) log::warning(text_of(warning));
       }
-      if (!options.json) print(summary_of(records.back()));
+      if (options.output != Output::json) print(summary_of(records.back()));
     }
-    if (options.json) print(dump(records.size() == 1 ? records[0] : records));
+    if (options.output == Output::json) print(dump(records.size() == 1 ? records[0] : records));
     return 0;
   });
 }

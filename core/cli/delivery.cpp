@@ -22,7 +22,7 @@ std::string summary_of(const Results& results) {
       const auto [value, expanded] = rounded(fact.value, fact.u);
       const std::string number =
           value + (expanded.empty() ? "" : " ± " + expanded) + (fact.unit == "1" ? "" : " " + fact.unit);
-      text += fmt::format("  {:<26} {:<24} {}\n", stage.name + "." + fact.name,
+      text += fmt::format("  {:<30} {:<22} {}\n", stage.name + "." + fact.name,
                           fact.text.empty() ? number : fact.text, fact.label);
       any_uncertainty = any_uncertainty || !expanded.empty();
     }
@@ -40,17 +40,19 @@ void print(const std::string& text) {
 }
 
 int deliver(const Results& results, const Outcome& source, const Json& record, const fs::path& folder,
-            bool as_json) {
+            Output output) {
   Report report = report_from(record);
   report.source = &source;
   report.results = &results;
   replace_file(folder / "report.html", to_html(report), Durability::cached);
   save_results(results, folder);
 
-  for (const std::string& warning : results.warnings) log::warning(warning);
   const std::string where = "Report: " + (folder / "report.html").string();
-  if (as_json) terminal::say(where);
-  print(as_json ? dump(results_to_json(results)) : terminal::harmless(summary_of(results) + where + "\n"));
+  for (const std::string& warning : output == Output::none ? std::vector<std::string>() : results.warnings)
+    log::warning(warning);
+  if (output == Output::json || output == Output::brief) terminal::say(where);
+  if (output == Output::json) print(dump(results_to_json(results)));
+  if (output == Output::summary) print(terminal::harmless(summary_of(results) + where + "\n"));
   return results.rejected ? 4 : 0;
 }
 

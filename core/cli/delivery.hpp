@@ -2,13 +2,14 @@
 #pragma once
 
 #include "analysis/pipeline.hpp"
+#include "cli/commands.hpp"
 #include "store/json_fwd.hpp"
 
 namespace lambert::core {
 
 // Writes the report and the results. `record` is the run's or the analysis's. Returns the exit status.
 int deliver(const Results& results, const Outcome& source, const Json& record, const fs::path& folder,
-            bool as_json);
+            Output output);
 
 // Writes to standard output, and throws if that fails.
 void print(const std::string& text);

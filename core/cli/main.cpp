@@ -20,6 +20,7 @@ class CommandLine {
     add_analysing();
     add_bench();
     add_plugins();
+    add_setting_up();
   }
 
   int run(int argc, char** argv) {
@@ -61,7 +62,9 @@ class CommandLine {
     add_path(app, "--out", options_.out, "DIR", "A new or empty folder; by default one under runs/");
   }
   void add_json(CLI::App& app) {
-    app.add_flag("--json", options_.json, "Put the result alone on standard output, as JSON");
+    app.add_flag_callback(
+        "--json", [this] { options_.output = Output::json; },
+        "Put the result alone on standard output, as JSON");
   }
   void add_set(CLI::App& app) {
     // Gathered one by one, because CLI11 would split a value in square brackets.
@@ -127,6 +130,28 @@ class CommandLine {
     correct.add_flag("--netcdf", options_.netcdf, "Write netCDF files into that folder, not CSV");
     add_set(correct);
     add_json(correct);
+
+    CLI::App& compare = add(app_, "compare", "Compare a campaign of instruments, or one instrument over time",
+                            compare_command);
+    add_inputs(compare, "DIR", "Run, analysis or campaign folders");
+    add_path(compare, "--out", options_.out, "DIR", "A new or empty folder")->required();
+    add_path(compare, "--with", options_.with, "FILE", "Analyse each again by this file first");
+    const auto add_setting = [&](const std::string& key, const char* type, const char* help) {
+      compare
+          .add_option_function<std::string>(
+              "--" + key, [this, key](const std::string& text) { options_.comparison[key] = text; }, help)
+          ->type_name(type);
+    };
+    add_setting("reference", "SERIAL", "Compare with this instrument, not with the mean of the others");
+    add_setting("at", "ANGLE", "The angle whose cosine error is followed; by default '60 deg'");
+    add_setting("limit", "ERROR", "The limit that its drift is held against; by default '1.5 %'");
+    add_set(compare);
+    add_json(compare);
+
+    CLI::App& verify =
+        add(app_, "verify", "Check a folder's checksums, and compute its results again", verify_command);
+    add_input(verify, "DIR", "A run or analysis folder");
+    add_json(verify);
   }
 
   void add_bench() {
@@ -155,6 +180,31 @@ class CommandLine {
     CLI::App& show = add(plugins, "show", "Show a plugin's settings", show_plugin_command);
     show.add_option("NAME", options_.name, "The plugin")->type_name("")->required();
     add_json(show);
+    CLI::App& fresh = add(plugins, "new", "Write a small working plugin to start from", new_plugin_command);
+    fresh.add_option("ROLE", options_.role, "sensor, daq, axis, light, reader or analysis")
+        ->type_name("")
+        ->required();
+    fresh.add_option("NAME", options_.name, "The plugin's name")->type_name("")->required();
+    add_path(fresh, "--out", options_.out, "DIR", "A new or empty folder; by default NAME");
+    CLI::App& check = add(plugins, "check", "Test a plugin against its roles' contracts, with no hardware",
+                          check_plugin_command);
+    add_input(check, "FILE", "Its shared library");
+    add_set(check);
+    add_json(check);
+  }
+
+  void add_setting_up() {
+    add(app_, "schema", "Print the JSON Schema of the YAML files, for editors", schema_command);
+    add_path(add(app_, "init", "Copy the starter files into a folder", init_command), "DIR", options_.out, "",
+             "A new or empty folder")
+        ->required();
+    CLI::App& serve = add(app_, "serve", "Serve the operator's console", serve_command);
+    add_path(serve, "DIR", options_.input, "", "The folder of experiments and runs; by default this one");
+    serve.add_option("--port", options_.port, "By default 8470; 0 picks a free one")
+        ->type_name("N")
+        ->check(CLI::Range(0, 65535).description(""));
+    serve.add_option("--host", options_.host, "Listen on this address of the machine, not on 127.0.0.1")
+        ->type_name("ADDRESS");
   }
 
   CLI::App app_{"Lambert runs radiometer calibrations from a YAML file.", "lambert"};

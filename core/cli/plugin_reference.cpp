@@ -76,7 +76,7 @@ int list_plugins_command(const Options& options) {
                 ? to_markdown(*plugin)
                 : fmt::format("{:<24} {:<7} {:<16} {}\n", plugin->name, plugin->version, roles, plugin->help);
   }
-  print(options.json ? dump(json) : text);
+  print(options.output == Output::json ? dump(json) : text);
   return 0;
 }
 
@@ -96,7 +96,7 @@ int show_plugin_command(const Options& options) {
     text += fmt::format("  {}: {}; {}\n      {}\n", line.name, line.takes, line.fallback, line.help);
   if (!plugin->actions().empty()) text += "\nActions:\n";
   for (const auto& [name, help] : plugin->actions()) text += fmt::format("  {}: {}\n", name, help);
-  print(options.json ? dump(to_json(*plugin)) : text);
+  print(options.output == Output::json ? dump(to_json(*plugin)) : text);
   return 0;
 }
 

@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include "analysis/source.hpp"
-#include "cli/commands.hpp"
 #include "cli/delivery.hpp"
-#include "engine/estimate.hpp"
+#include "cli/runs.hpp"
+#include "engine/campaign.hpp"
 #include "report/readings_plot.hpp"
 #include "runtime/guard.hpp"
 #include "runtime/log.hpp"
@@ -14,7 +14,7 @@
 namespace lambert::core {
 namespace {
 
-int analyse(Experiment& experiment, const RunFolder& folder, bool as_json) {
+int analyse(Experiment& experiment, const RunFolder& folder, Output output) {
   experiment.services.clock = Clock();  // stages that wait do so in real time
   constexpr std::size_t kRowsForAPlot = 1500;
   const int status = run_watched([&] {
@@ -26,7 +26,7 @@ int analyse(Experiment& experiment, const RunFolder& folder, bool as_json) {
       record["accepted"] = !results.rejected;
       folder.save(record);
     }
-    return deliver(results, source, record, folder.path, as_json);
+    return deliver(results, source, record, folder.path, output);
   });
   if (status != 0 && status != 4) {
     log::notice(
@@ -38,51 +38,74 @@ int analyse(Experiment& experiment, const RunFolder& folder, bool as_json) {
 
 int finish(Experiment& experiment, const RunFolder& folder, const Options& options) {
   const int status = measure(experiment, folder, options.sitting);
-  if (status == 0) return analyse(experiment, folder, options.json);
+  if (status == 0) return analyse(experiment, folder, options.output);
   log::notice(fmt::format("The readings so far are kept. To finish the run: lambert resume {}",
                           folder.path.string()));
   return status;
 }
 
-std::string describe(const Estimate& estimate, const Bench& bench) {
+std::string describe(const Estimate& estimate, bool simulated) {
   return fmt::format("{}{} point{}, about {}{}", estimate.adaptive ? "at most " : "", estimate.points,
                      estimate.points == 1 ? "" : "s", duration_text(estimate.duration_s),
-                     bench.all_simulated() ? " of simulated bench time" : "");
+                     simulated ? " of simulated bench time" : "");
 }
 
 }  // namespace
 
 int check_command(const Options& options) {
   return run_watched([&] {
-    const Experiment experiment(options.input, options.overrides);
-    const Estimate estimate = Estimate::of_whole(experiment.plan);
-    print(options.json ? dump({{"points", estimate.points}, {"duration_s", estimate.duration_s}})
-                       : fmt::format("{} is sound: {}\n", options.input.string(),
-                                     describe(estimate, experiment.bench)));
+    const Plan nothing;
+    Estimate total(nothing);
+    bool simulated = true;
+    const auto add = [&](const Experiment& experiment) {
+      const Estimate estimate = Estimate::of_whole(experiment.plan);
+      total.points += estimate.points;
+      total.duration_s += estimate.duration_s;
+      total.adaptive = total.adaptive || estimate.adaptive;
+      simulated = simulated && experiment.bench.all_simulated();
+    };
+    if (is_campaign_file(options.input)) {
+      const Campaign campaign(options.input, options.overrides);
+      for (std::size_t index = 0; index < campaign.size(); ++index) add(*campaign.experiment(index));
+    } else {
+      add(Experiment(options.input, options.overrides));
+    }
+    print(options.output == Output::json
+              ? dump({{"points", total.points}, {"duration_s", total.duration_s}})
+              : fmt::format("{} is sound: {}\n", options.input.string(), describe(total, simulated)));
     return 0;
   });
 }
 
 int run_command(const Options& options) {
+  if (is_campaign_file(options.input)) return run_campaign(options);
   Experiment experiment(options.input, options.overrides);
   const Value* serial = experiment.header.at("instrument").find("serial");
-  RunFolder folder(options.out.empty()
-                       ? default_folder(experiment.name + (serial != nullptr ? "-" + serial->text : ""))
-                       : options.out);
+  const std::string stem = experiment.name + (serial != nullptr ? "-" + serial->text : "");
+  return run_experiment(experiment, options.out.empty() ? default_folder(stem) : options.out, options);
+}
+
+int resume_command(const Options& options) {
+  return fs::exists(options.input / "campaign.json") ? resume_campaign(options.input, options)
+                                                     : resume_run(options.input, options);
+}
+
+int run_experiment(Experiment& experiment, const fs::path& path, const Options& options) {
+  RunFolder folder(path);
   catch_signals();
   begin_run(experiment, folder);
   log::notice(fmt::format("Running {} into {}", experiment.name, folder.path.string()));
   return finish(experiment, folder, options);
 }
 
-int resume_command(const Options& options) {
-  RunFolder folder(options.input);
+int resume_run(const fs::path& path, const Options& options) {
+  RunFolder folder(path);
   folder.record();  // the lock would leave a file in a folder that is not a run's
   folder.lock();
   Json record = folder.record();
   if (member(record, "status") == "complete" && fs::exists(folder.path / "results.json")) {
     log::notice(fmt::format("{} is already complete", folder.path.string()));
-    if (options.json) print(dump(read_json(folder.path / "results.json")));
+    if (options.output == Output::json) print(dump(read_json(folder.path / "results.json")));
     return member(record, "accepted") == false ? 4 : 0;
   }
   if (member(record, "experiment_sha256") != sha256_of_file(folder.experiment())) {
@@ -96,14 +119,14 @@ int resume_command(const Options& options) {
       throw bad_input(fmt::format("--set {}: only devices can be changed when resuming", change));
   }
   Experiment experiment(folder.experiment(), options.overrides);
-  if (member(record, "status") == "complete") return analyse(experiment, folder, options.json);
+  if (member(record, "status") == "complete") return analyse(experiment, folder, options.output);
 
   catch_signals();
   record["resumed"].push_back(
       {{"at", utc_now()}, {"after", member(record, "reason")}, {"set", options.overrides.sets}});
   record["status"] = "running";
   record["simulated"] = member(record, "simulated") == true || experiment.bench.any_simulated();
-  for (const char* key : {"finished", "reason", "readings_sha256"}) record.erase(key);
+  for (const char* key : {"finished", "reason", "readings_sha256", "left_unsafe"}) record.erase(key);
   folder.save(record);
   log::notice(fmt::format("Resuming {}", folder.path.string()));
   return finish(experiment, folder, options);

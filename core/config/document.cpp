@@ -19,11 +19,6 @@ const std::vector<std::string> kBenchKeys{"lambert", "devices", "clock"};
 const std::vector<std::string> kAnalysisKeys{"lambert", "analysis",   "input",
                                              "site",    "correction", "certificate"};
 
-struct Assignment {
-  std::vector<std::string> path;
-  Node value;
-};
-
 Assignment parse_assignment(const std::string& text, Problems& problems) {
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos || equals == 0) {
@@ -58,7 +53,7 @@ void assign(Node& root, const Assignment& assignment, Problems& problems) {
   }
   Node value = assignment.value;
   value.key = node->key;
-  value.key_place = place;
+  if (!value.key_place.origin) value.key_place = place;
   *node = std::move(value);
 }
 
@@ -76,9 +71,9 @@ class Loader {
   }
 
   Document finish(Node root, const Overrides& overrides) {
-    std::vector<Assignment> later;
-    for (const std::string& text : overrides.sets) {
-      Assignment assignment = parse_assignment(text, problems_);
+    std::vector<Assignment> all = overrides.assignments, later;
+    for (const std::string& text : overrides.sets) all.push_back(parse_assignment(text, problems_));
+    for (Assignment& assignment : all) {
       const bool names_file = assignment.path == std::vector<std::string>{"bench"} ||
                               assignment.path == std::vector<std::string>{"analysis"};
       if (names_file) {

@@ -8,9 +8,16 @@
 
 namespace lambert::core {
 
+// Replaces the node at a path.
+struct Assignment {
+  std::vector<std::string> path;
+  Node value;
+};
+
 struct Overrides {
-  fs::path bench;                 // --bench
-  std::vector<std::string> sets;  // --set
+  fs::path bench;                       // --bench
+  std::vector<std::string> sets;        // --set
+  std::vector<Assignment> assignments;  // made before those
 };
 
 struct Document {

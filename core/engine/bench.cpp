@@ -15,8 +15,9 @@ bool BenchDevice::depends_on(const BenchDevice& other) const {
 }
 
 bool BenchDevice::simulated() const {
-  if (replayed || (plugin != nullptr && plugin->simulated())) return true;
-  return !needs.empty() && ports.empty() && std::ranges::all_of(needs, &BenchDevice::simulated);
+  if (!ports.empty()) return replayed;
+  return (!needs.empty() || (plugin != nullptr && plugin->simulated())) &&
+         std::ranges::all_of(needs, &BenchDevice::simulated);
 }
 
 void BenchDevice::open(const PortOptions& options) {

@@ -34,6 +34,8 @@ const Parameter& header_parameters() {
     instrument.text("serial", "Its serial number").optional();
     instrument.text("manufacturer", "Its maker").optional();
     instrument.text("owner", "Whose it is").optional();
+    instrument.text("measured_on", "For a file that does not say: when it was measured, as 2026-03-01")
+        .optional();
     instrument.text("notes", "Anything else worth keeping").optional();
     Parameter& certificate = p.group("certificate", "Makes the report a calibration certificate").optional();
     certificate.text("laboratory", "Name of the laboratory");
@@ -59,8 +61,9 @@ Setup::Setup(const fs::path& file, const Overrides& overrides)
     : document(file.empty()
                    ? load_document(std::string(embedded::standard_yaml), "standard.yaml", overrides, problems)
                    : load_document(file, overrides, problems)),
-      header(binder.bind(document.root, header_parameters(),
-                         {"include", "bench", "devices", "steps", "analysis", "input", "correction"})) {}
+      header(binder.bind(
+          document.root, header_parameters(),
+          {"include", "bench", "devices", "steps", "analysis", "input", "correction", "campaign"})) {}
 
 std::string Setup::save_resolved(const fs::path& folder) const {
   std::map<const Node*, std::string> replacements;
@@ -75,7 +78,13 @@ std::string Setup::save_resolved(const fs::path& folder) const {
     }
     replacements[written] = use.is_input ? copies.at(use.absolute) : use.absolute.string();
   }
-  return to_yaml(document.root, replacements);
+  // The copy has another file name, so a name that came from the original's is written out.
+  const bool unnamed = node("name") == nullptr && node("steps") != nullptr && !document.files.empty();
+  return to_yaml(document.root, replacements) +
+         (unnamed ? "name: " + to_yaml({.kind = Node::Kind::scalar,
+                                        .text = document.files[0].stem().string(),
+                                        .quoted = true})
+                  : "");
 }
 
 std::vector<fs::path> Setup::input_files() const {
@@ -103,6 +112,8 @@ Experiment::Experiment(const fs::path& file, const Overrides& overrides)
     plan = read_plan(*node("steps"), bench, registry, services, binder);
     check_columns(plan, top, problems);
   }
+  if (node("campaign") != nullptr)
+    problems.add(node("campaign")->key_place, "a campaign cannot be part of an experiment");
   for (const char* key : {"input", "correction"}) {
     if (node(key) != nullptr)
       problems.add(node(key)->key_place,

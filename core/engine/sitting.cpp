@@ -144,6 +144,7 @@ int measure(Experiment& experiment, const RunFolder& folder, const SittingOption
   Bench& bench = experiment.bench;
   if (bench.all_simulated() && experiment.header.text_of("clock") == "auto")
     experiment.services.clock.make_virtual(options.speed);
+  replace_file(folder.process(), std::to_string(getpid()), Durability::cached);
   // Room that is given back at the end, so that run.json can be written although the disk is full.
   replace_file(folder.path / ".reserve", std::string(fs::file_size(folder.record_file()) + 8192, ' '),
                Durability::cached);
@@ -156,10 +157,12 @@ int measure(Experiment& experiment, const RunFolder& folder, const SittingOption
   if (!ending.cause.empty()) log::error(ending.cause);
   const bool safe = !ending.left_unsafe || bench.all_simulated() || rescue_and_tell(bench, ending.plugin);
   pulse().bench_open = false;
-  if (!ending.cause.empty()) {
+  if (!ending.cause.empty() || !safe) {
     Json record = folder.record();
+    if (!safe) record["left_unsafe"] = true;
     if (record["status"] == "running")
       folder.conclude(record, ending.exit_status > 128 ? "interrupted" : "failed", ending.cause);
+    if (!safe) folder.save(record);
   }
   return safe || (ending.exit_status != 0 && ending.exit_status < 128) ? ending.exit_status : 3;
 }

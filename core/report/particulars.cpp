@@ -45,7 +45,8 @@ std::string instrument_title(const Json& record) {
 
 Report report_from(const Json& record) {
   const Json& certificate = member(record, "certificate");
-  Report report{.kind = certificate.is_object() ? "Calibration certificate" : "Calibration report",
+  const char* kind = certificate.is_object() ? "Calibration certificate" : "Calibration report";
+  Report report{.kind = record.contains("members") ? "Comparison" : kind,
                 .title = instrument_title(record),
                 .issuer = text_at(certificate, "laboratory"),
                 .address = text_at(certificate, "address"),
@@ -59,7 +60,8 @@ Report report_from(const Json& record) {
   report.front = {
       all_of("Instrument", member(record, "instrument")),
       {"Measurement",
-       {{record.contains("started") ? "Experiment" : "File", text_at(record, "name")},
+       {{record.contains("started") ? "Experiment" : "File",
+         record.contains("members") ? "" : text_at(record, "name")},
         {"Measured", time_text(text_at(record, record.contains("started") ? "started" : "measured"))},
         {"Duration", duration.is_number() ? duration_text(duration.get<double>()) : ""},
         {"Status", text_at(record, "status") +
@@ -74,6 +76,11 @@ Report report_from(const Json& record) {
   for (const Json& input : member(record, "inputs")) {
     sums.rows.emplace_back("SHA-256 of " + fs::path(text_at(input, "path")).filename().string(),
                            text_at(input, "sha256"));
+  }
+  for (const Json& compared : member(record, "members")) {
+    sums.rows.emplace_back(
+        "Results of " + fs::path(text_at(compared, "path")).parent_path().filename().string(),
+        text_at(compared, "sha256"));
   }
   report.back = {equipment(record), sums};
   return report;

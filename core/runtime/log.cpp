@@ -10,6 +10,12 @@ namespace {
 
 std::unique_ptr<spdlog::logger> file;
 
+bool quiet = false;
+
+void say(std::string_view message) {
+  if (!quiet) terminal::say(message);
+}
+
 void write(spdlog::level::level_enum level, std::string_view message) {
   if (file) file->log(level, terminal::harmless(message));
 }
@@ -30,23 +36,25 @@ void to_file(const std::filesystem::path& path) {
       [](const std::string& /*message*/) {});  // a full disk must not get in the way of stopping
 }
 
+void keep_quiet() { quiet = true; }
+
 void debug(std::string_view message) { write(spdlog::level::debug, message); }
 void info(std::string_view message) { write(spdlog::level::info, message); }
 
 void notice(std::string_view message) {
   info(message);
   static std::string last;  // a file that is opened twice would say the same thing twice
-  if (std::exchange(last, message) != message) terminal::say(message);
+  if (std::exchange(last, message) != message) say(message);
 }
 
 void warning(std::string_view message) {
   write(spdlog::level::warn, message);
-  terminal::say("warning: " + std::string(message));
+  say("warning: " + std::string(message));
 }
 
 void error(std::string_view message) {
   write(spdlog::level::err, message);
-  terminal::say(message);
+  say(message);
 }
 
 }  // namespace lambert::core::log

@@ -9,6 +9,9 @@ namespace lambert::core::log {
 // From now on, every message is also appended to this file.
 void to_file(const std::filesystem::path& path);
 
+// From now on, nothing reaches standard error.
+void keep_quiet();
+
 void debug(std::string_view message);
 void info(std::string_view message);
 // These reach standard error too.

@@ -70,6 +70,7 @@ void Operator::wait_until(const std::function<bool(bool)>& done) {
 }
 
 void Operator::ask(const std::string& request) {
+  if (skips_all) return checkpoint();
   next_look_s_ = 0;
   look();  // an Enter typed earlier must not answer this
   request_ = request;

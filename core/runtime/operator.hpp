@@ -28,7 +28,8 @@ class Operator {
   std::function<void()> while_waiting = [] {};
   // Gets the console's other lines, while a prompt or a pause lasts.
   std::function<void(const std::string&)> on_command = [](const std::string&) {};
-  bool remote = false;  // someone is at the console, so prompts can wait although standard input is closed
+  bool skips_all = false;  // for a plugin under test
+  bool remote = false;     // someone is at the console, so prompts can wait although standard input is closed
 
  private:
   // Each is true if a line that answers a prompt came in.

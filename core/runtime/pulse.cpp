@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <csignal>
+#include <filesystem>
 #include <new>
 
 #include <lambert/error.hpp>
@@ -15,6 +16,7 @@ namespace {
 Pulse unguarded;
 Pulse* current = &unguarded;
 std::atomic<int> requested{0};
+std::uint64_t cancelled = 0;
 bool shielded = false;
 double deadline_s = 0;
 const std::string* running = nullptr;
@@ -44,6 +46,14 @@ void request_stop(int signal) {
   requested.compare_exchange_strong(none, signal);
 }
 
+bool is_lambert(int process) {
+  std::error_code error;
+  return std::filesystem::read_symlink("/proc/" + std::to_string(process) + "/exe", error)
+      .filename()
+      .string()
+      .starts_with("lambert");
+}
+
 int stop_signal() { return requested.load(std::memory_order_relaxed); }
 
 void catch_signals() {
@@ -63,9 +73,12 @@ void checkpoint() {
   if (shielded) {
     if (wall_s() > deadline_s) throw fault("it did not answer in time");
   } else if (stop_signal() != 0) {
+    ++cancelled;
     throw Error(LAMBERT_CANCELLED, "stopped");
   }
 }
+
+std::uint64_t cancellations() { return cancelled; }
 
 Shield::Shield(double limit_s) {
   shielded = true;

@@ -29,9 +29,13 @@ void catch_signals();
 // The signal that asked for a stop, or 0.
 int stop_signal();
 void request_stop(int signal);
+// Asked before signalling a process whose number may have been used again.
+bool is_lambert(int process);
 
 // Shows the guard that this process is alive. Throws if it must stop, or has passed a deadline.
 void checkpoint();
+// How many times it has thrown for a stop.
+std::uint64_t cancellations();
 
 // While one exists, a request to stop is not acted on: the safe state must be reached whatever happens.
 class Shield {

@@ -25,9 +25,12 @@ Json to_json(const Value& value) {
 }
 
 double unix_time_of(const std::string& utc) {
-  std::tm parts{};
-  return strptime(utc.c_str(), "%Y-%m-%dT%H:%M:%SZ", &parts) != nullptr ? static_cast<double>(timegm(&parts))
-                                                                        : kNaN;
+  for (const char* format : {"%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y-%m-%d"}) {
+    std::tm parts{};
+    if (strptime(utc.c_str(), format, &parts) != nullptr && parts.tm_year > 0)
+      return static_cast<double>(timegm(&parts));
+  }
+  return kNaN;
 }
 
 double seconds_since(const std::string& utc) {

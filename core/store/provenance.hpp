@@ -18,7 +18,7 @@ Json checksums(const std::vector<fs::path>& files);
 // Text and numbers as the user gave them.
 Json to_json(const Value& value);
 
-// A time that utc_now wrote, as seconds since 1970; NaN if it is anything else.
+// An ISO 8601 date or time in UTC, as seconds since 1970; NaN if it is anything else.
 double unix_time_of(const std::string& utc);
 double seconds_since(const std::string& utc);
 

@@ -31,7 +31,8 @@ void RunFolder::save(const Json& record) const { replace_file(record_file(), dum
 
 void RunFolder::conclude(Json& record, const std::string& status, const std::string& reason) const {
   std::error_code ignored;
-  for (const fs::path& passing : {live(), commands(), path / ".reserve"}) fs::remove(passing, ignored);
+  for (const fs::path& passing : {live(), commands(), process(), path / ".reserve"})
+    fs::remove(passing, ignored);
   record["status"] = status;
   record["finished"] = utc_now();
   record.erase("reason");

@@ -19,7 +19,8 @@ class RunFolder {
   fs::path readings() const { return path / "readings.csv"; }
   fs::path log() const { return path / "run.log"; }
   fs::path record_file() const { return path / "run.json"; }
-  // These two exist only while the run goes on: how it stands, and what the console asks of it.
+  // These exist only while the run goes on: how it stands, what the console asks of it, and whom to signal.
+  fs::path process() const { return path / ".process"; }
   fs::path live() const { return path / ".live.json"; }
   fs::path commands() const { return path / ".commands"; }
 

@@ -3,6 +3,8 @@
 #include <array>
 #include <future>
 
+#include <lambert/queue.hpp>
+
 #include "text/text_stream.hpp"
 
 namespace lambert::core {
@@ -14,41 +16,92 @@ struct Batch {
   double progress = 0;
 };
 
+// Reads "-123.456" and stops after it. Up to 15 digits, one division gives the correctly rounded value; for
+// anything else the number is NaN. The text must end with a line end.
+const char* read_plain_number(const char* at, char decimal_mark, double& number) {
+  constexpr std::array kPowers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                               1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  const bool negative = *at == '-';
+  at += negative ? 1 : 0;
+  std::uint64_t digits = 0;
+  const auto read_digits = [&] {
+    const char* const first = at;
+    for (unsigned digit = 0; (digit = static_cast<unsigned>(*at - '0')) < 10; ++at)
+      digits = digits * 10 + digit;
+    return static_cast<std::size_t>(at - first);
+  };
+  const std::size_t whole = read_digits(), decimals = *at == decimal_mark ? (++at, read_digits()) : 0;
+  const bool exact = whole > 0 && whole + decimals < kPowers.size();
+  number = exact ? static_cast<double>(static_cast<std::int64_t>(digits)) /
+                       (negative ? -kPowers[decimals] : kPowers[decimals])
+                 : kNaN;
+  return at;
+}
+
 class CellReader {
  public:
   CellReader(const fs::path& path, const Layout& layout, std::span<const std::uint32_t> wanted)
-      : stream_(path), layout_(layout), wanted_(wanted), width_(std::ranges::max(wanted) + 1) {}
+      : stream_(path), layout_(layout), wanted_(wanted), row_(std::ranges::max(wanted) + 1) {}
 
   // False at the end of the file.
   bool fill(Batch& batch) {
     batch.text = stream_.next();
     batch.progress = stream_.progress();
     batch.cells.clear();
+    const bool plain =
+        layout_.separator != ' ' && layout_.separator != layout_.decimal_mark && !contains(batch.text, "\"");
     for (std::string_view rest = batch.text; !rest.empty();) {
       const std::string_view line = rest.substr(0, rest.find('\n'));
       rest.remove_prefix(line.size() + 1);
-      if (++line_ > layout_.first_line && !is_comment(line)) add_row(line, batch.cells);
+      if (++line_ <= layout_.first_line || !((plain && split_quickly(line)) || split_carefully(line)))
+        continue;
+      for (const std::uint32_t column : wanted_) batch.cells.push_back(row_[column]);
     }
     return !batch.text.empty();
   }
 
  private:
-  void add_row(std::string_view line, std::vector<lambert_cell>& cells) {
-    split_cells(line, layout_.separator, parts_, width_);
-    if (parts_.empty()) split_cells(line, layout_.separator, parts_);
-    if (parts_.empty()) return;
-    for (const std::uint32_t column : wanted_) {
-      const std::string_view text = column < parts_.size() ? parts_[column] : "";
-      const auto number = cell_number(text, layout_.decimal_mark);
-      cells.push_back({text.data(), static_cast<std::uint32_t>(number || !is_missing(text) ? text.size() : 0),
-                       line_, number.value_or(kNaN)});
+  lambert_cell cell_of(std::string_view text) const {
+    const auto number = cell_number(text, layout_.decimal_mark);
+    return {text.data(), static_cast<std::uint32_t>(number || !is_missing(text) ? text.size() : 0), line_,
+            number.value_or(kNaN)};
+  }
+
+  // For the usual row, which starts with a digit and has neither padding nor quotes. False for any other.
+  bool split_quickly(std::string_view line) {
+    if (line.empty() || line[0] < '0' || line[0] > '9') return false;
+    const char *at = line.data(), *const end = at + line.size();
+    for (lambert_cell& cell : row_) {
+      double number = kNaN;
+      const char *const stop = read_plain_number(at, layout_.decimal_mark, number), *next = stop;
+      if (next != end && *next != layout_.separator)
+        next = stop + std::min(std::string_view(stop, end).find(layout_.separator),
+                               static_cast<std::size_t>(end - stop));
+      cell = {at, static_cast<std::uint32_t>(next - at), line_, next == stop ? number : kNaN};
+      if (next != at && std::isnan(cell.number)) {
+        if (*at <= ' ' || next[-1] <= ' ' || ((*at | next[-1]) & 0x80) != 0) return false;
+        const bool is_stamp = stop != at && next != stop && (*stop == '-' || *stop == '/' || *stop == ':');
+        if (!is_stamp) cell = cell_of({at, next});
+      }
+      at = std::min(next + 1, end);
     }
+    return true;
+  }
+
+  // False for a line that holds no row.
+  bool split_carefully(std::string_view line) {
+    if (is_comment(line)) return false;
+    split_cells(line, layout_.separator, parts_, row_.size());
+    if (parts_.empty()) split_cells(line, layout_.separator, parts_);
+    for (const std::uint32_t column : wanted_)
+      row_[column] = cell_of(column < parts_.size() ? parts_[column] : "");
+    return !parts_.empty();
   }
 
   TextStream stream_;
   const Layout& layout_;
   std::span<const std::uint32_t> wanted_;
-  std::size_t width_;
+  std::vector<lambert_cell> row_;
   std::vector<std::string_view> parts_;
   std::uint32_t line_ = 0;
 };
@@ -57,16 +110,19 @@ class CellReader {
 
 void scan_cells(const fs::path& path, const Layout& layout, std::span<const std::uint32_t> wanted,
                 const std::function<void(std::span<const lambert_cell>, double)>& take) {
-  if (wanted.empty()) throw std::logic_error("no column is wanted");
+  if (wanted.empty() || std::ranges::max(wanted) >= limits::kColumns)
+    throw bad_input(path.string() + ": no such columns can be read");
   CellReader reader(path, layout, wanted);
-  std::array<Batch, 2> batches;
-  bool more = reader.fill(batches[0]);
-  for (std::size_t turn = 0; more; turn = 1 - turn) {
-    std::future<bool> next =
-        std::async(std::launch::async, [&, turn] { return reader.fill(batches[1 - turn]); });
-    take(batches[turn].cells, batches[turn].progress);
-    more = next.get();
-  }
+  std::array<Batch, 4> batches;
+  Queue<Batch*> full(batches.size() - 2);  // one more is being filled, and one taken
+  std::future<void> reading = std::async(std::launch::async, [&] {
+    const Queue<Batch*>::Closer closer{full};
+    for (std::size_t turn = 0; reader.fill(batches[turn]) && full.push(&batches[turn]);)
+      turn = (turn + 1) % batches.size();
+  });
+  const Queue<Batch*>::Closer closer{full};
+  while (const auto batch = full.pop()) take((*batch)->cells, (*batch)->progress);
+  reading.get();
 }
 
 }  // namespace lambert::core

@@ -6,12 +6,12 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <filesystem>
 
 #include <lambert/error.hpp>
 
 #include "runtime/clock.hpp"
 #include "runtime/log.hpp"
+#include "runtime/pulse.hpp"
 
 namespace lambert::core {
 namespace {
@@ -34,14 +34,6 @@ pid_t holder_of(const sockaddr_un& address) {
   }
   close(probe);
   return peer.pid;
-}
-
-bool is_lambert(pid_t pid) {
-  std::error_code error;
-  return std::filesystem::read_symlink(fmt::format("/proc/{}/exe", pid), error)
-      .filename()
-      .string()
-      .starts_with("lambert");
 }
 
 }  // namespace

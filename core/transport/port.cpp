@@ -31,13 +31,15 @@ class WiredPort final : public Port {
     std::error_code error;
     const std::string name =
         settings_.find("serial") != nullptr ? fs::weakly_canonical(where(), error).string() : where();
-    claim_.emplace(name, take_over_);
+    if (settings_.find("i2c") == nullptr) claim_.emplace(name, take_over_);  // a bus is there to be shared
+    opened_ = true;
     connect();
   }
 
   void close() override {
     link_.reset();
     claim_.reset();
+    opened_ = false;
   }
 
   void set_fence(const std::string& command, const std::string& reply) override { fence_ = {command, reply}; }
@@ -74,7 +76,7 @@ class WiredPort final : public Port {
   }
 
   void connect() {
-    if (!claim_) throw std::logic_error("the connection was used before the device was opened");
+    if (!opened_) throw std::logic_error("the connection was used before the device was opened");
     in_step_ = false;
     received_.clear();
     if (settings_.find("i2c") != nullptr) {
@@ -181,7 +183,7 @@ class WiredPort final : public Port {
   std::optional<Recorder> recorder_;
   std::unique_ptr<Link> link_;
   std::uint64_t fences_ = static_cast<std::uint64_t>(wall_s() * 1e3);
-  bool in_step_ = false, take_over_ = false, used_ = false;
+  bool opened_ = false, in_step_ = false, take_over_ = false, used_ = false;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "netcdf/dataset.hpp"
 
+#include <dlfcn.h>
 #include <fmt/format.h>
 #include <netcdf.h>
 #include <netcdf_mem.h>
@@ -13,10 +14,21 @@
 namespace netcdf {
 namespace {
 
+// The library brings HDF5 and cURL with it, which take 40 ms to load. Every reader is loaded whenever a
+// file's format is looked for, so it is fetched only on first use.
+void* function_named(const char* name) {
+  static void* const library = dlopen(NETCDF_SONAME, RTLD_LAZY | RTLD_LOCAL);
+  void* const function = library != nullptr ? dlsym(library, name) : nullptr;
+  if (function == nullptr) throw std::runtime_error("cannot load " NETCDF_SONAME "; install netCDF-C");
+  return function;
+}
+#define NETCDF(function) reinterpret_cast<decltype(&(function))>(function_named(#function))
+
 constexpr std::size_t kMostValues = 20'000'000;
 
 void check_written(int status) {
-  if (status != NC_NOERR) throw lambert::fault(fmt::format("cannot write netCDF: {}", nc_strerror(status)));
+  if (status != NC_NOERR)
+    throw lambert::fault(fmt::format("cannot write netCDF: {}", NETCDF(nc_strerror)(status)));
 }
 
 }  // namespace
@@ -27,59 +39,60 @@ bool has_signature(std::string_view start) {
 
 // An absolute path, since the library would fetch a name that looks like a URL.
 Reader::Reader(std::string path) : path_(std::move(path)) {
-  if (nc_open(std::filesystem::absolute(path_).c_str(), NC_NOWRITE, &file_) == NC_NOERR) return;
+  if (NETCDF(nc_open)(std::filesystem::absolute(path_).c_str(), NC_NOWRITE, &file_) == NC_NOERR) return;
   throw lambert::bad_input(
       path_ + ": cannot be opened as netCDF; it may be damaged, or compressed (unpack it first)");
 }
 
-Reader::~Reader() { nc_close(file_); }
+Reader::~Reader() { NETCDF(nc_close)(file_); }
 
 void Reader::check(int status, const std::string& what) const {
   if (status != NC_NOERR)
-    throw lambert::bad_input(fmt::format("{}: cannot read '{}': {}", path_, what, nc_strerror(status)));
+    throw lambert::bad_input(
+        fmt::format("{}: cannot read '{}': {}", path_, what, NETCDF(nc_strerror)(status)));
 }
 
 std::vector<std::string> Reader::variables() const {
   std::vector<std::string> names;
   std::array<char, NC_MAX_NAME + 1> name{};
-  while (nc_inq_varname(file_, static_cast<int>(names.size()), name.data()) == NC_NOERR)
+  while (NETCDF(nc_inq_varname)(file_, static_cast<int>(names.size()), name.data()) == NC_NOERR)
     names.emplace_back(name.data());
   return names;
 }
 
 bool Reader::has(const std::string& variable) const {
   int id = 0;
-  return nc_inq_varid(file_, variable.c_str(), &id) == NC_NOERR;
+  return NETCDF(nc_inq_varid)(file_, variable.c_str(), &id) == NC_NOERR;
 }
 
 int Reader::id_of(const std::string& variable) const {
   int id = NC_GLOBAL;
-  if (!variable.empty()) check(nc_inq_varid(file_, variable.c_str(), &id), variable);
+  if (!variable.empty()) check(NETCDF(nc_inq_varid)(file_, variable.c_str(), &id), variable);
   return id;
 }
 
 std::vector<double> Reader::values(const std::string& variable) const {
   const int id = id_of(variable);
   int rank = 0;
-  check(nc_inq_varndims(file_, id, &rank), variable);
+  check(NETCDF(nc_inq_varndims)(file_, id, &rank), variable);
   std::vector<int> dimensions(static_cast<std::size_t>(rank));
-  check(nc_inq_vardimid(file_, id, dimensions.data()), variable);
+  check(NETCDF(nc_inq_vardimid)(file_, id, dimensions.data()), variable);
   double count = 1;
   for (const int dimension : dimensions) {
     std::size_t length = 0;
-    check(nc_inq_dimlen(file_, dimension, &length), variable);
+    check(NETCDF(nc_inq_dimlen)(file_, dimension, &length), variable);
     count *= static_cast<double>(length);
   }
   if (count > kMostValues)
     throw lambert::bad_input(
         fmt::format("{}: '{}' has more than the limit of {} values", path_, variable, kMostValues));
   std::vector<double> result(static_cast<std::size_t>(count));
-  check(nc_get_var_double(file_, id, result.data()), variable);
+  check(NETCDF(nc_get_var_double)(file_, id, result.data()), variable);
 
   const auto number = [&](const char* name, double otherwise) {
     std::size_t length = 0;
-    if (nc_inq_attlen(file_, id, name, &length) == NC_NOERR && length == 1)
-      nc_get_att_double(file_, id, name, &otherwise);
+    if (NETCDF(nc_inq_attlen)(file_, id, name, &length) == NC_NOERR && length == 1)
+      NETCDF(nc_get_att_double)(file_, id, name, &otherwise);
     return otherwise;
   };
   const double missing = number("missing_value", lambert::kNaN), fill = number("_FillValue", NC_FILL_FLOAT);
@@ -91,33 +104,33 @@ std::vector<double> Reader::values(const std::string& variable) const {
 
 std::string Reader::attribute(const std::string& variable, const std::string& name) const {
   std::size_t length = 0;
-  if (nc_inq_attlen(file_, id_of(variable), name.c_str(), &length) != NC_NOERR) return "";
+  if (NETCDF(nc_inq_attlen)(file_, id_of(variable), name.c_str(), &length) != NC_NOERR) return "";
   std::string text(length, '\0');
-  if (nc_get_att_text(file_, id_of(variable), name.c_str(), text.data()) != NC_NOERR) return "";
+  if (NETCDF(nc_get_att_text)(file_, id_of(variable), name.c_str(), text.data()) != NC_NOERR) return "";
   return text.substr(0, text.find('\0'));
 }
 
 Writer::Writer(const std::string& path) : in_memory_(path.empty()) {
-  check_written(
-      in_memory_ ? nc_create_mem("memory", NC_64BIT_OFFSET, 0, &file_)
-                 : nc_create(std::filesystem::absolute(path).c_str(), NC_CLOBBER | NC_64BIT_OFFSET, &file_));
-  check_written(nc_set_fill(file_, NC_NOFILL, nullptr));
+  check_written(in_memory_ ? NETCDF(nc_create_mem)("memory", NC_64BIT_OFFSET, 0, &file_)
+                           : NETCDF(nc_create)(std::filesystem::absolute(path).c_str(),
+                                               NC_CLOBBER | NC_64BIT_OFFSET, &file_));
+  check_written(NETCDF(nc_set_fill)(file_, NC_NOFILL, nullptr));
 }
 
 Writer::~Writer() {
-  if (file_ >= 0) nc_abort(file_);
+  if (file_ >= 0) NETCDF(nc_abort)(file_);
 }
 
 int Writer::dimension(const std::string& name, std::size_t length) {
   int id = 0;
-  check_written(nc_def_dim(file_, name.c_str(), length, &id));
+  check_written(NETCDF(nc_def_dim)(file_, name.c_str(), length, &id));
   return id;
 }
 
 void Writer::annotate(int variable, const Attributes& attributes) const {
   for (const auto& [name, text] : attributes) {
     if (!text.empty())
-      check_written(nc_put_att_text(file_, variable, name.c_str(), text.size(), text.data()));
+      check_written(NETCDF(nc_put_att_text)(file_, variable, name.c_str(), text.size(), text.data()));
   }
 }
 
@@ -126,8 +139,8 @@ void Writer::describe(const Attributes& attributes) { annotate(NC_GLOBAL, attrib
 int Writer::define(const std::string& name, int type, const std::vector<int>& dimensions,
                    const Attributes& attributes) {
   int id = 0;
-  check_written(
-      nc_def_var(file_, name.c_str(), type, static_cast<int>(dimensions.size()), dimensions.data(), &id));
+  check_written(NETCDF(nc_def_var)(file_, name.c_str(), type, static_cast<int>(dimensions.size()),
+                                   dimensions.data(), &id));
   annotate(id, attributes);
   return id;
 }
@@ -135,7 +148,8 @@ int Writer::define(const std::string& name, int type, const std::vector<int>& di
 int Writer::numbers(const std::string& name, const std::vector<int>& dimensions, const Attributes& attributes,
                     bool coordinate) {
   const int id = define(name, NC_DOUBLE, dimensions, attributes);
-  if (!coordinate) check_written(nc_put_att_double(file_, id, "_FillValue", NC_DOUBLE, 1, &lambert::kNaN));
+  if (!coordinate)
+    check_written(NETCDF(nc_put_att_double)(file_, id, "_FillValue", NC_DOUBLE, 1, &lambert::kNaN));
   return id;
 }
 
@@ -148,38 +162,38 @@ int Writer::flags(const std::string& name, int along, const std::vector<std::str
   const int id = define(name, NC_SHORT, {along}, attributes);
   std::vector<int> values(meanings.size());
   for (std::size_t bit = 0; bit < values.size(); ++bit) values[bit] = 1 << bit;
-  check_written(nc_put_att_int(file_, id, "flag_masks", NC_SHORT, values.size(), values.data()));
+  check_written(NETCDF(nc_put_att_int)(file_, id, "flag_masks", NC_SHORT, values.size(), values.data()));
   annotate(id, {{"flag_meanings", fmt::format("{}", fmt::join(meanings, " "))}});
   return id;
 }
 
 void Writer::end_definitions() {
-  if (std::exchange(defining_, false)) check_written(nc_enddef(file_));
+  if (std::exchange(defining_, false)) check_written(NETCDF(nc_enddef)(file_));
 }
 
 void Writer::put_all(int variable, std::span<const double> values) {
   end_definitions();
-  check_written(nc_put_var_double(file_, variable, values.data()));
+  check_written(NETCDF(nc_put_var_double)(file_, variable, values.data()));
 }
 
 void Writer::put_texts(int variable, const std::vector<std::string>& texts, std::size_t longest) {
   end_definitions();
   std::string padded(texts.size() * longest, '\0');
   for (std::size_t i = 0; i < texts.size(); ++i) texts[i].copy(&padded[i * longest], longest);
-  check_written(nc_put_var_text(file_, variable, padded.data()));
+  check_written(NETCDF(nc_put_var_text)(file_, variable, padded.data()));
 }
 
 void Writer::put_part(int variable, std::size_t first, std::span<const double> values) {
   end_definitions();
   const std::size_t count = values.size();
-  check_written(nc_put_vara_double(file_, variable, &first, &count, values.data()));
+  check_written(NETCDF(nc_put_vara_double)(file_, variable, &first, &count, values.data()));
 }
 
 std::string Writer::close() {
   const int file = std::exchange(file_, -1);
-  if (!in_memory_) return check_written(nc_close(file)), "";
+  if (!in_memory_) return check_written(NETCDF(nc_close)(file)), "";
   NC_memio memory{};
-  check_written(nc_close_memio(file, &memory));
+  check_written(NETCDF(nc_close_memio)(file, &memory));
   const std::unique_ptr<void, void (*)(void*)> owner(memory.memory, std::free);
   return {static_cast<const char*>(memory.memory), memory.size};
 }

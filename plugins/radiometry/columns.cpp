@@ -52,7 +52,7 @@ std::string list_of_columns(const lambert::Table& table) {
 const lambert::Column& named_column(const lambert::Table& table, const std::string& name) {
   if (const lambert::Column* exact = table.find(name)) return *exact;
   const auto without_unit = [](const std::string& header) {
-    return words_of(header.substr(0, header.find_first_of("([", 1)));
+    return words_of(header.substr(0, header.find_last_of("([")));
   };
   for (const bool whole : {true, false}) {
     std::vector<const lambert::Column*> found;

@@ -1,4 +1,4 @@
-// A role that only the simulated devices know: turning a part of the simulated world.
+// A role that only the simulated devices know: turning a part of the simulated world, and looking at it.
 #pragma once
 
 #include <lambert/arena.hpp>
@@ -8,6 +8,7 @@ namespace simulation {
 struct MountFunctions {
   std::uint32_t size;
   lambert_status (*turn)(void* self, const char* part, double angle_deg, lambert_error* error);
+  lambert_status (*arm_deg)(void* self, double* angle_deg, lambert_error* error);
 };
 
 class MountRef {
@@ -18,6 +19,12 @@ class MountRef {
 
   void turn(const std::string& part, double angle_deg) const {
     call_(&MountFunctions::turn, part.c_str(), angle_deg);
+  }
+
+  double arm_deg() const {
+    double angle_deg = 0;
+    call_(&MountFunctions::arm_deg, &angle_deg);
+    return angle_deg;
   }
 
  private:

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "radiometry/integrals.hpp"
+#include "radiometry/shelved.hpp"
 
 using namespace radiometry;
 
@@ -71,19 +72,6 @@ void from_laboratory(const lambert::Data& data, const lambert::Settings& setting
 
 }  // namespace
 
-lambert::Data stage_of(const lambert::Data& stages, const std::string& stage) {
-  lambert::Data data;
-  for (const lambert::Table& table : stages.tables) {
-    if (table.name.starts_with(stage + "."))
-      data.tables.insert(data.tables.begin(), table)->name.erase(0, stage.size() + 1);
-  }
-  for (const lambert::Fact& fact : stages.facts) {
-    if (fact.name.starts_with(stage + "."))
-      data.facts.insert(data.facts.begin(), fact)->name.erase(0, stage.size() + 1);
-  }
-  return data;
-}
-
 void Calibration::describe(lambert::Parameter& d) {
   d.text("from", "The calibration's stage to use; by default the last that fits").optional();
   d.text("channel", "Its channel, if it has several").optional();
@@ -110,7 +98,7 @@ Calibration Calibration::from(const lambert::Data& stages, const lambert::Settin
   const std::string stage = choose_stage(
       stages, settings,
       effective ? std::vector<std::string>{"transmission"} : std::vector<std::string>{"response", "beam"});
-  const lambert::Data data = stage_of(stages, stage);
+  const lambert::Data data = shelved_under(stages, stage);
   Calibration c{.offset_W_m2 = settings.has("offset") ? settings.number("offset")
                                                       : number_in(data, "offset_subtracted_W_m2", 0),
                 .orientation_deg = settings.number("orientation")};

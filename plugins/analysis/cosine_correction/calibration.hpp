@@ -17,6 +17,3 @@ struct Calibration {
   double f_d = 1, gain = 1, offset_W_m2 = 0, orientation_deg = 0;
   std::optional<sky::TransmissionTable> transmission;
 };
-
-// The tables and facts named STAGE.NAME, under their own names.
-lambert::Data stage_of(const lambert::Data& stages, const std::string& stage);

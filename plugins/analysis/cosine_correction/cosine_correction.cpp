@@ -4,6 +4,7 @@
 
 #include "calibration.hpp"
 #include "radiometry/integrals.hpp"
+#include "radiometry/shelved.hpp"
 #include "radiometry/spectral.hpp"
 #include "sky/noon_check.hpp"
 
@@ -45,7 +46,7 @@ class CosineCorrection final : public lambert::Corrector {
       clear_sky_ = calibration_.transmission->clear_sky;
     if (table_.x.empty() && source_ != "measured" && source_ != "clear_sky" && source_ != "erbs" &&
         source_ != "transmission") {
-      const lambert::Data stage = stage_of(stages, source_);
+      const lambert::Data stage = shelved_under(stages, source_);
       if (stage.find_table("direct_fraction") == nullptr) {
         throw settings_.refuse(
             "direct_fraction",

@@ -22,7 +22,11 @@ class SimulatedDaq final : public mainframe::Mainframe {
     roles.add<simulation::MountFunctions>(
         simulation::MountRef::kRole,
         lambert::abi::thunk<SimulatedDaq>(
-            [](SimulatedDaq& daq, const char* part, double angle_deg) { daq.turn(part, angle_deg); }));
+            [](SimulatedDaq& daq, const char* part, double angle_deg) { daq.turn(part, angle_deg); }),
+        lambert::abi::thunk<SimulatedDaq>([](SimulatedDaq& daq, double* angle_deg) {
+          daq.pass(0);
+          *angle_deg = daq.world_.arm_deg();
+        }));
   }
 
   explicit SimulatedDaq(const lambert::Settings& s)

@@ -6,6 +6,7 @@
 #include <map>
 
 #include <lambert/lambert.hpp>
+#include <lambert/queue.hpp>
 
 #include "cells.hpp"
 
@@ -22,17 +23,20 @@ class CsvSeries final : public lambert::Writer {
     if (const lambert::Fact* flags = facts.find_fact("flags")) {
       for (const std::string_view name : lambert::split_words(flags->text)) flag_names_.emplace_back(name);
     }
+    // Batches are formatted and written on another thread, while the caller makes the next.
+    writing_ = std::async(std::launch::async, [this] {
+      const lambert::Queue<lambert::Table>::Closer closer{batches_};
+      while (const auto rows = batches_.pop()) write(*rows);
+    });
   }
 
-  // A batch is formatted and written on another thread, while the caller makes the next.
   void append(lambert::Table rows) override {
-    if (writing_.valid()) writing_.get();
-    batch_ = std::move(rows);
-    writing_ = std::async(std::launch::async, [this] { write(batch_); });
+    if (!batches_.push(std::move(rows))) writing_.get();  // it has failed, and this throws why
   }
 
   void end() override {
-    if (writing_.valid()) writing_.get();
+    batches_.close();
+    writing_.get();
     if (std::fclose(file_.release()) != 0) throw failure();
   }
 
@@ -91,9 +95,11 @@ class CsvSeries final : public lambert::Writer {
   std::map<unsigned, std::string> flag_texts_;
   cells::TimeWriter times_;
   std::string buffer_;
-  lambert::Table batch_;
+  lambert::Queue<lambert::Table> batches_{4};
   bool started_ = false;
-  std::future<void> writing_;  // last, so that it has ended before the rest is destroyed
+  // Last, so that the thread is told to end, and has ended, before the rest is destroyed.
+  std::future<void> writing_;
+  lambert::Queue<lambert::Table>::Closer closer_{batches_};
 };
 
 }  // namespace

@@ -1,0 +1,14 @@
+# A Keithley 2000 multimeter on RS-232, measuring DC volts. Set its terminator to LF on the front panel.
+# Tested against an emulator.
+lambert: 1
+driver: text_sensor
+connection: {baud: 9600, timeout: 2 s}
+values: {nplc: 1}
+identity: {pattern: "MODEL 2000"}
+setup:
+  - :CONF:VOLT:DC
+  - :SENS:VOLT:DC:NPLC {nplc}
+  - :FORM:ELEM READ
+errors: {query: ":SYST:ERR?"}
+read: {query: ":READ?", pattern: "^([-+0-9.E]+)", unit: V, time: 0.1 s}
+finish: :SYST:LOC

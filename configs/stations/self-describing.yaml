@@ -1,0 +1,4 @@
+# SURFRAD, SOLRAD, BSRN and ARM files state their own site, clock and columns.
+lambert: 1
+analysis:
+  outdoor: {method: outdoor_calibration}

@@ -1,0 +1,109 @@
+// A campaign's folder holds campaign.json, each instrument's resolved experiment under plans/, a run folder
+// for each, and their comparison.
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+
+#include "cli/delivery.hpp"
+#include "cli/runs.hpp"
+#include "engine/campaign.hpp"
+#include "report/particulars.hpp"
+#include "runtime/guard.hpp"
+#include "runtime/log.hpp"
+#include "store/json.hpp"
+#include "store/provenance.hpp"
+#include "store/readings.hpp"
+#include "text/words.hpp"
+
+namespace lambert::core {
+namespace {
+
+int take_turn(const fs::path& campaign, const Json& member_record, const Options& options,
+              const std::string& count) {
+  const std::string name = file_name_from(text_of(member(member_record, "folder")));
+  const RunFolder run(campaign / name);
+  const bool begun = fs::exists(run.record_file());
+  if (begun && member(run.record(), "status") == "complete") return resume_run(run.path, options);
+
+  Experiment experiment(campaign / "plans" / name / "experiment.yaml", options.overrides);
+  // Not skipped by --yes: without it, one instrument would be measured under every serial number.
+  const std::string request = fmt::format("Mount {} ({})", instrument_title(member_record), count);
+  experiment.bench.all_simulated() ? log::notice(request + ": skipped, since the bench is simulated")
+                                   : Operator().ask(request);
+  if (begun) return resume_run(run.path, options);
+  if (fs::exists(run.readings()) && fs::file_size(run.readings()) < 4096 &&
+      load_readings(run.readings()).rows() == 0)
+    fs::remove_all(run.path);  // cut off while it was being made
+  return run_experiment(experiment, run.path, options);
+}
+
+// The newest comparison takes the place of an earlier sitting's, which was made from the same folders.
+void compare_members(const fs::path& folder) {
+  fs::remove_all(folder / "comparison");
+  report_errors([&] {
+    return compare_command({.out = folder / "comparison", .inputs = {folder}, .output = Output::brief});
+  });
+}
+
+}  // namespace
+
+int run_campaign(const Options& options) {
+  const Campaign campaign(options.input, options.overrides);
+  const fs::path folder = options.out.empty() ? default_folder(campaign.name) : options.out;
+  claim_empty_folder(folder);
+  Json record{{"lambert", 1},
+              {"name", campaign.name},
+              {"status", "running"},
+              {"started", utc_now()},
+              {"instruments", Json::array()}};
+  for (std::size_t index = 0; index < campaign.size(); ++index) {
+    const auto experiment = campaign.experiment(index);
+    const Value& instrument = experiment->header.at("instrument");
+    const std::string name = file_name_from(fmt::format("{:02}-{}", index + 1, instrument.text_of("serial")));
+    const fs::path plan = folder / "plans" / name;
+    fs::create_directories(plan);
+    replace_file(plan / "experiment.yaml", experiment->save_resolved(plan));
+    record["instruments"].push_back({{"folder", name}, {"instrument", to_json(instrument)}});
+  }
+  replace_file(folder / "campaign.json", dump(record));
+  Options rest = options;
+  rest.overrides = {};
+  return resume_campaign(folder, rest);
+}
+
+int resume_campaign(const fs::path& folder, const Options& options) {
+  const File lock(folder / "plans", O_RDONLY);
+  if (flock(lock.descriptor(), LOCK_EX | LOCK_NB) != 0)
+    throw bad_input(fmt::format("{} is still being written by a running Lambert", folder.string()));
+  Json record = read_json(folder / "campaign.json");
+  if (member(record, "lambert") != 1 || !member(record, "instruments").is_array())
+    throw bad_input((folder / "campaign.json").string() + ": this is not a campaign of format 1");
+  catch_signals();
+  Options each = options;
+  each.output = Output::brief;
+
+  int worst = 0;
+  std::size_t turn = 0, complete = 0;
+  for (Json& entry : record["instruments"]) {
+    const std::string count = fmt::format("{} of {}", ++turn, record["instruments"].size());
+    const int status = report_errors([&] { return take_turn(folder, entry, each, count); });
+    const RunFolder run(folder / file_name_from(text_of(member(entry, "folder"))));
+    const Json outcome = fs::exists(run.record_file()) ? run.record() : Json::object();
+    entry["exit_status"] = status;
+    complete += fs::exists(run.path / "results.json") ? 1 : 0;
+    if (status > 128 || worst == 0 || (worst == 4 && status != 0)) worst = status;
+    // A failed instrument is no reason to stop; nobody to mount the next, or a bench that is not safe, is.
+    if (status > 128 || outcome.empty() || member(outcome, "left_unsafe") == true) break;
+  }
+  record["status"] =
+      complete == record["instruments"].size() ? "complete" : (worst > 128 ? "interrupted" : "failed");
+  replace_file(folder / "campaign.json", dump(record));
+  if (complete > 0 && stop_signal() == 0) compare_members(folder);
+  log::notice(
+      fmt::format("{} of {} instruments are complete.{}", complete, record["instruments"].size(),
+                  record["status"] == "complete" ? "" : " To go on: lambert resume " + folder.string()));
+  if (options.output == Output::json) print(dump(record));
+  return worst;
+}
+
+}  // namespace lambert::core

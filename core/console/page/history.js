@@ -1,0 +1,64 @@
+// The list of past runs and analyses.
+import { address, attempt, element, instrumentText, make, request, resultText } from "./api.js";
+
+const search = /** @type {HTMLInputElement} */ (element("search"));
+const method = /** @type {HTMLSelectElement} */ (element("method"));
+
+/** @type {(id: string) => void} */
+let watch = () => {};
+let latest = 0;
+
+/**
+ * @param {string} text
+ * @param {() => Promise<unknown>} act
+ */
+function action(text, act) {
+  const made = make("button", text);
+  made.addEventListener("click", () => attempt(act));
+  return made;
+}
+
+/** @param {import("./api.js").Run} run */
+function row(run) {
+  const { id, status } = run;
+  const diffuse = Object.values(run.results ?? {}).find((results) => "f_d" in results)?.f_d;
+  const actions = make("td");
+  if (status === "interrupted" || status === "failed") {
+    actions.append(action("Resume", async () => watch((await request("resume", { id })).id)));
+  }
+  if (status === "complete" && method.value) {
+    actions.append(action("Analyse again", () => request("analyze", { id, analysis: method.value }).then(listRuns)));
+  }
+  if (run.report) {
+    const link = Object.assign(make("a", "Report"), { href: address("report", { id }), target: "_blank" });
+    link.className = "button";
+    actions.append(link);
+  }
+  const cells = [
+    run.time.replace("T", " ").slice(0, 16),
+    instrumentText(run) ?? id,
+    `${run.name ?? ""}${run.simulated ? " (simulated)" : ""}`,
+    run.accepted === false ? "limit failed" : status,
+    diffuse ? resultText(diffuse) : "",
+  ];
+  const line = make("tr");
+  line.title = [id, run.reason].filter(Boolean).join(": ");
+  line.append(...cells.map((text) => make("td", text)), actions);
+  return line;
+}
+
+export async function listRuns() {
+  const turn = ++latest;
+  const runs = await request(`runs?${new URLSearchParams({ serial: search.value })}`);
+  if (turn === latest) element("runs").replaceChildren(...runs.map(row));
+}
+
+/**
+ * @param {import("./api.js").Catalog} catalog
+ * @param {(id: string) => void} onResume
+ */
+export function startHistory(catalog, onResume) {
+  watch = onResume;
+  method.append(...catalog.analyses.map(({ id }) => new Option(id, id, false, id.endsWith("standard.yaml"))));
+  search.addEventListener("input", () => attempt(listRuns));
+}
