@@ -1,0 +1,40 @@
+find_package(GTest REQUIRED)
+find_library(RAPIDCHECK rapidcheck REQUIRED)
+find_program(DEBIAN_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)  # the one that sees python3-* packages
+add_compile_options(-O0)  # the tests take longer to optimise than to run
+
+function(unit_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK")
+  file(GLOB sources CONFIGURE_DEPENDS ${arg_SOURCES})
+  add_executable(lambert_${name}_tests ${sources})
+  target_link_libraries(lambert_${name}_tests PRIVATE GTest::gmock GTest::gtest_main ${arg_LINK})
+  target_compile_definitions(lambert_${name}_tests PRIVATE LAMBERT_DATA="${PROJECT_SOURCE_DIR}/../shared/data")
+  add_test(NAME ${name} COMMAND lambert_${name}_tests --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES LABELS sanitize ENVIRONMENT RC_PARAMS=seed=20100510)
+endfunction()
+
+unit_tests(unit SOURCES core/*.cpp plugins/*.cpp LINK lambert_core lambert_radiometry ${RAPIDCHECK})
+unit_tests(reference SOURCES reference/*.cpp "${PROJECT_SOURCE_DIR}/plugins/analysis/cosine_correction/response_surface.cpp"
+           LINK lambert_core lambert_sky lambert_stations)
+
+# Plugins that misbehave on purpose.
+foreach(name flawed_lamp saboteur)
+  lambert_add_plugin(${name} SOURCES sdk/${name}.cpp)
+  set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/plugins")
+endforeach()
+
+add_executable(lambert_fuzz fuzz/targets.cpp)
+target_link_libraries(lambert_fuzz PRIVATE lambert_core lambert_stations)
+if(CMAKE_CXX_FLAGS MATCHES fuzzer)
+  target_link_options(lambert_fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  target_sources(lambert_fuzz PRIVATE fuzz/replay.cpp)
+endif()
+
+set(selection "")
+if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  set(selection -m "not compiles and not browser and not measures_memory and not long")
+endif()
+add_test(NAME end_to_end WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
+         COMMAND "${DEBIAN_PYTHON}" -B -m pytest --quiet --numprocesses 2 ${selection})
+set_tests_properties(end_to_end PROPERTIES LABELS sanitize TIMEOUT 3600 ENVIRONMENT "LAMBERT_BUILD=${PROJECT_BINARY_DIR}")
