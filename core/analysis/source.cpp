@@ -12,7 +12,7 @@ namespace {
 void add_json_facts(const std::string& prefix, const Json& object, Data& data) {
   if (!object.is_object()) return;
   for (const auto& [key, value] : object.items()) {
-    Fact fact{prefix + "." + key};
+    Fact fact{fmt::format("{}.{}", prefix, key)};
     if (value.is_number()) fact.value = value.get<double>();
     if (value.is_string()) fact.text = value.get<std::string>();
     data.facts.push_back(fact);

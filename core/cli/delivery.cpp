@@ -20,8 +20,8 @@ std::string summary_of(const Results& results) {
     for (const Fact& fact : stage.data.facts) {
       if (fact.label.empty() || (fact.text.empty() && !std::isfinite(fact.value))) continue;
       const auto [value, expanded] = rounded(fact.value, fact.u);
-      const std::string number =
-          value + (expanded.empty() ? "" : " ± " + expanded) + (fact.unit == "1" ? "" : " " + fact.unit);
+      const std::string number = fmt::format("{}{}{} {}", value, expanded.empty() ? "" : " ± ", expanded,
+                                             fact.unit == "1" ? "" : fact.unit);
       text += fmt::format("  {:<30} {:<22} {}\n", stage.name + "." + fact.name,
                           fact.text.empty() ? number : fact.text, fact.label);
       any_uncertainty = any_uncertainty || !expanded.empty();

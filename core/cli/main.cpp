@@ -136,10 +136,11 @@ class CommandLine {
     add_inputs(compare, "DIR", "Run, analysis or campaign folders");
     add_path(compare, "--out", options_.out, "DIR", "A new or empty folder")->required();
     add_path(compare, "--with", options_.with, "FILE", "Analyse each again by this file first");
-    const auto add_setting = [&](const std::string& key, const char* type, const char* help) {
+    const auto add_setting = [&](const char* key, const char* type, const char* help) {
       compare
           .add_option_function<std::string>(
-              "--" + key, [this, key](const std::string& text) { options_.comparison[key] = text; }, help)
+              std::string("--") + key,
+              [this, key](const std::string& text) { options_.comparison[key] = text; }, help)
           ->type_name(type);
     };
     add_setting("reference", "SERIAL", "Compare with this instrument, not with the mean of the others");

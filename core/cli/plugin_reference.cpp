@@ -18,7 +18,7 @@ void flatten(const Parameter& group, const std::string& prefix, std::vector<Line
     std::string takes = type_text(p);
     if (p.has(LAMBERT_LIST))
       takes = fmt::format("a list{}, each {}", p.length != 0 ? fmt::format(" of {}", p.length) : "", takes);
-    if (p.has(LAMBERT_MAP)) takes = "names, each with " + takes;
+    if (p.has(LAMBERT_MAP)) takes.insert(0, "names, each with ");
     const bool implied =
         p.type == LAMBERT_STAGE || (p.type == LAMBERT_GROUP && !p.has(LAMBERT_LIST | LAMBERT_MAP));
     std::string fallback = p.has(LAMBERT_OPTIONAL) || implied ? "optional" : "required";

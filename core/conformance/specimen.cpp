@@ -53,9 +53,11 @@ Specimen::Specimen(const Plugin& plugin, const Node& settings) : plugin_(plugin)
   services.person.skips_all = true;
   Problems problems;
   Value value = Binder(problems).bind(settings, plugin.parameters);
+  StandIn& daq = stand_ins_.emplace_back(witness);
   for (const std::uint32_t type : {LAMBERT_DEVICE, LAMBERT_CHANNEL}) {
     value.for_each(type, [&](Value& wire) {
-      wire.handle = stand_ins_.emplace_back(witness).handle(wire.parameter->role);
+      wire.handle =
+          (type == LAMBERT_CHANNEL ? daq : stand_ins_.emplace_back(witness)).handle(wire.parameter->role);
       if (wire.handle.functions == nullptr)
         throw Skipped{"there is no stand-in for the role " + wire.parameter->role};
     });

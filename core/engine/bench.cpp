@@ -104,10 +104,12 @@ bool Bench::make_safe(bool lights) {
         failed, [&](const BenchDevice* d) { return !d->ports.empty() && device->depends_on(*d); });
     if (cut_off) continue;
     try {
-      const Shield shield(lights ? kInfinity : kPatience_s);
+      const Shield shield = lights ? Shield() : Shield(kPatience_s);
       device->make_safe();
     } catch (const Error& e) {
-      log::info(fmt::format("not yet safe: {}", e.what()));
+      const bool all_opened =
+          std::ranges::all_of(devices_, &BenchDevice::opened);  // else the cause has been told
+      (all_opened ? log::warning : log::info)(fmt::format("not yet safe: {}", e.what()));
       failed.push_back(device.get());
     }
   }

@@ -178,7 +178,8 @@ double Runner::measure(const Point& point) {
   publish();
 
   const double mean = row_.summaries[plan_.sensors[m.sensors[0]].first_quantity].mean();
-  return std::isnan(mean) ? kInfinity : mean;
+  if (std::isnan(mean)) return kInfinity;
+  return mean;
 }
 
 }  // namespace lambert::core

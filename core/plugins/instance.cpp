@@ -49,9 +49,11 @@ const lambert_value* export_value(const Value& value, abi::Arena& arena) {
 
 void Services::wait(double seconds, const Instance* waiting) {
   const double slice_s = clock.is_virtual() ? std::max(0.5, seconds / 1e5) : 0.5;
-  for (const double end_s = clock.now_s() + seconds; seconds > slice_s; seconds = end_s - clock.now_s()) {
+  const double end_s = clock.now_s() + seconds;
+  while (seconds > slice_s) {
     clock.sleep(slice_s);
     tend(waiting);
+    seconds = end_s - clock.now_s();
   }
   clock.sleep(seconds);
 }

@@ -1,6 +1,7 @@
 #include "plugins/proxies.hpp"
 
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "plugins/instance.hpp"
@@ -30,6 +31,29 @@ struct Forward<Member> {
   }
 };
 
+// Tells the guard whether any motor may be running.
+void note_effort(void* self, bool running) {
+  static std::set<const Instance*> driven;
+  if (self == nullptr) return;
+  const Instance* motor = static_cast<const Instance::Target*>(self)->instance;
+  if (running) driven.insert(motor);
+  if (!running) driven.erase(motor);
+  pulse().driven = !driven.empty();
+}
+
+lambert_status drive(void* self, double effort, lambert_error* error) {
+  if (effort != 0) note_effort(self, true);
+  const lambert_status status = Forward<&lambert_motor::drive>::call(self, effort, error);
+  if (effort == 0 && status == LAMBERT_OK) note_effort(self, false);
+  return status;
+}
+
+lambert_status make_safe(void* self, lambert_error* error) {
+  const lambert_status status = Forward<&lambert_safe_state::make_safe>::call(self, error);
+  if (status == LAMBERT_OK) note_effort(self, false);
+  return status;
+}
+
 template <class Functions, auto... Members>
 const void* proxy() {
   static const Functions functions = [] {
@@ -47,11 +71,13 @@ const void* proxy_for(std::string_view role) {
   using axis = lambert_axis;
   using sensor = lambert_sensor;
   using input = lambert_analog_input;
+  static const lambert_safe_state safe_state{sizeof safe_state, make_safe};
+  static const lambert_motor motor{sizeof motor, drive};
   static const std::map<std::string_view, const void*> proxies{
       {LAMBERT_ROLE_DEVICE, proxy<device, &device::open, &device::tend, &device::close>()},
-      {LAMBERT_ROLE_SAFE_STATE, proxy<lambert_safe_state, &lambert_safe_state::make_safe>()},
+      {LAMBERT_ROLE_SAFE_STATE, &safe_state},
       {LAMBERT_ROLE_ACTIONS, proxy<lambert_actions, &lambert_actions::estimate, &lambert_actions::perform>()},
-      {LAMBERT_ROLE_MOTOR, proxy<lambert_motor, &lambert_motor::drive>()},
+      {LAMBERT_ROLE_MOTOR, &motor},
       {LAMBERT_ROLE_AXIS, proxy<axis, &axis::travel, &axis::estimate, &axis::move_to, &axis::position>()},
       {LAMBERT_ROLE_INCLINOMETER, proxy<lambert_inclinometer, &lambert_inclinometer::tilt>()},
       {LAMBERT_ROLE_LIGHT, proxy<lambert_light, &lambert_light::estimate, &lambert_light::switch_to>()},

@@ -80,7 +80,7 @@ bool Child::hangs() {
   silent_s_ += std::min(now_s - std::exchange(last_poll_s_, now_s), 0.05);
   if (const std::uint64_t beats = pulse_.beats; std::exchange(last_beats_, beats) != beats) silent_s_ = 0;
   if (!pulse_.bench_open) return stop_signal() != 0 && silent_s_ > kPatienceMoving_s;
-  if (pulse_.moving) return silent_s_ > kPatienceMoving_s;
+  if (pulse_.moving || pulse_.driven) return silent_s_ > kPatienceMoving_s;
   return silent_s_ >
          (pulse_.plugin[0] != '\0' || stop_signal() != 0 ? kPatienceInPlugin_s : kPatienceInHost_s);
 }

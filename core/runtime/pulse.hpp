@@ -13,6 +13,7 @@ struct Pulse {
   std::atomic<bool> bench_open{false};  // from the first open until the bench has been made safe
   std::atomic<bool> unsafe{false};      // the worker tried to make the bench safe, and failed
   std::atomic<bool> moving{false};
+  std::atomic<bool> driven{false};     // a motor was left with an effort, in whatever call
   std::atomic<bool> foreground{true};  // the terminal's input is ours to read
   std::atomic<bool> paused{false};
   char plugin[160] = "";  // the one whose code is running, if any

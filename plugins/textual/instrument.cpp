@@ -12,7 +12,7 @@ constexpr int kAttempts = 3, kDeepestQueue = 32;
 
 std::string filled(std::string command, const Values& values) {
   for (const auto& [name, text] : values)
-    command = lambert::replace_all(std::move(command), "{" + name + "}", text);
+    command = lambert::replace_all(std::move(command), fmt::format("{{{}}}", name), text);
   return command;
 }
 

@@ -52,6 +52,7 @@ class Agilent34970a final : public mainframe::Mainframe {
   void tend() override {
     if (written_V_.empty()) return wire_.ping();
     std::vector<int> channels;
+    channels.reserve(written_V_.size());
     for (const auto& [channel, value_V] : written_V_) channels.push_back(channel);
     const std::vector<double> found_V = wire_.read_voltages(channels);
     for (std::size_t i = 0; i < channels.size(); ++i) {

@@ -88,10 +88,10 @@ std::vector<double> Protocol::scan(const std::vector<int>& channels, std::uint32
 
   const std::size_t count = channels.size() * sweeps;
   const double deadline_s = host_.now_s() + 3 * expected_s + 3;
-  for (double left_s = expected_s; left_s > 0.5; left_s -= 0.5) {  // a restart must not go unseen for long
+  while (expected_s > 0.5) {  // a restart must not go unseen for long
     host_.sleep(0.5);
     ping();
-    expected_s = left_s - 0.5;
+    expected_s -= 0.5;
   }
   host_.sleep(expected_s);
   while (session_.ask_number("DATA:POIN?") < static_cast<double>(count)) {

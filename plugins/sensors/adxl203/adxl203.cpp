@@ -39,7 +39,12 @@ class Adxl203 final : public lambert::Inclinometer, public lambert::MultiSensor,
         sensitivity_(s.number("sensitivity") / 5),
         zero_u_deg_(s.number("zero_uncertainty")),
         samples_(static_cast<std::uint32_t>(s.integer("samples"))) {
-    for (const char* key : {"x", "y", "supply"}) inputs_.push_back(s.channel<lambert::AnalogInput>(key));
+    for (const char* key : {"x", "y", "supply"}) {
+      inputs_.push_back(s.channel<lambert::AnalogInput>(key));
+      if (!inputs_.back().shares_daq_with(inputs_.front()))
+        throw s.refuse(key,
+                       "x, y and the supply must be on one DAQ, since their ratio is taken within a scan");
+    }
     if (s.has("zero"))
       zero_g_ = {std::sin(s.numbers("zero")[0] * kDegree), std::sin(s.numbers("zero")[1] * kDegree)};
     if (s.has("turned_by")) turner_ = s.device<lambert::AxisRef>("turned_by");

@@ -1,0 +1,108 @@
+"""Bought stages, and instruments that are described in YAML."""
+import pytest
+
+from support.instruments import Ell14, Esp301, Scripted, Smc100
+from support.program import CONFIGS, column
+
+STAGES = {"newport_smc100": Smc100, "newport_esp301": Esp301, "thorlabs_ell14": Ell14}
+NO_ERROR = '+0,"No error"'
+
+
+def multimeter(**changed):
+    return Scripted({"*IDN?": "HEWLETT-PACKARD,34401A,0,11-5-2", "SYST:ERR?": NO_ERROR,
+                     "READ?": "+1.25000000E-02", **changed})
+
+
+def read_multimeter(lambert, meter, status=0, **settings):
+    return lambert.run({"devices": {"meter": {"driver": CONFIGS / "drivers/34401a.yaml",
+                                              "connection": {"serial": meter.path}, **settings}},
+                        "steps": [{"read": ["meter"]}]}, status=status)
+
+
+def turn(lambert, driver, stage, status=0):
+    return lambert.run({
+        "devices": {"arm": {"driver": driver, "connection": {"serial": stage.path}, "zero": "2 deg",
+                            "travel": ["-90 deg", "90 deg"]}, "meter": {"driver": "simulated_sensor"}},
+        "steps": [{"do": "arm.home"}, {"sweep": {"arm": ["30 deg", "-45.5 deg"]}, "read": ["meter"]}]},
+        status=status)
+
+
+@pytest.mark.parametrize("driver", STAGES)
+def test_a_stage_homes_moves_and_records_the_angle_that_it_reached(lambert, driver):
+    stage = STAGES[driver]()
+    angles_deg = column(turn(lambert, driver, stage).readings(), "arm_deg")
+    assert angles_deg == pytest.approx([30, -45.5], abs=0.005)
+    assert angles_deg[1] == pytest.approx(stage.angle_deg - 2, abs=1e-9) and angles_deg[1] != -45.5
+
+
+@pytest.mark.parametrize("driver, cause, stop", [("newport_smc100", "following error", "1ST"),
+                                                 ("newport_esp301", "FOLLOWING ERROR", "1ST"),
+                                                 ("thorlabs_ell14", "mechanical timeout", "0gs")])
+def test_a_jammed_stage_ends_the_run_with_its_own_words(lambert, driver, cause, stop):
+    stage = STAGES[driver]()
+    stage.jammed = True
+    run = turn(lambert, driver, stage, 3)
+    assert cause in run.said and not run.readings() and stop in stage.heard[-2:]
+
+
+def test_the_shipped_bench_of_stages_and_multimeters_runs(lambert):
+    keithley = Scripted({"*IDN?": "KEITHLEY INSTRUMENTS INC.,MODEL 2000,1234567,A19", ":SYST:ERR?": '0,"No error"',
+                         ":READ?": "-3.50000000E+00VDC"})
+    ports = {"arm": Smc100(), "azimuth": Esp301(), "polarizer": Ell14(), "radiometer": multimeter(),
+             "monitor": keithley}
+    run = lambert.run({
+        "bench": CONFIGS / "benches/stages.yaml",
+        "devices": {name: {"connection": {"serial": port.path}} for name, port in ports.items()},
+        "steps": [{"sweep": {"azimuth": ["90 deg"], "polarizer": ["0 deg"], "arm": ["10 deg"]},
+                   "read": ["radiometer", "monitor"]}]})
+    assert [(row["radiometer_V"], row["monitor_V"]) for row in run.readings()] == [("0.0125", "-3.5")]
+    assert [command for command in ports["radiometer"].heard if command != "SYST:ERR?"] == [
+        "SYST:REM", "*IDN?", "CONF:VOLT:DC 0.1", "VOLT:DC:NPLC 10", "INP:IMP:AUTO ON", "READ?", "SYST:LOC"]
+
+
+def test_another_instrument_on_the_port_is_refused(lambert):
+    meter = multimeter(**{"*IDN?": "ACME,TOASTER"})
+    assert "TOASTER" in read_multimeter(lambert, meter, 3).said and "READ?" not in meter.heard
+
+
+def test_the_instruments_own_error_is_passed_on(lambert):
+    meter = multimeter(**{"SYST:ERR?": [NO_ERROR, '-222,"Data out of range"'] + [NO_ERROR] * 20})
+    assert "Data out of range" in read_multimeter(lambert, meter, 3).said
+
+
+def test_an_overload_is_flagged(lambert):
+    row, = read_multimeter(lambert, multimeter(**{"READ?": "+9.90000000E+37"})).readings()
+    assert row["meter_V"] == "" and "overload" in row["flags"]
+
+
+@pytest.mark.parametrize("value", ["1;*RST", "1\n*RST", "1 *RST"])
+def test_a_value_cannot_add_a_command(lambert, value):
+    meter = multimeter()
+    assert "cannot go into a command" in read_multimeter(lambert, meter, 2, values={"range": value}).said
+    assert meter.heard == []
+
+
+def test_an_endless_reply_is_refused(lambert):
+    meter = multimeter(**{"READ?": "1" * (5 << 20)})
+    assert "limit" in read_multimeter(lambert, meter, 3, connection={"serial": meter.path, "timeout": "30 s"}).said
+
+
+def test_a_described_daq_light_and_axis_hold_their_conversations(lambert):
+    daq = Scripted({"AI 3": "ch3=250 mV"})
+    light = Scripted({})
+    axis = Scripted({"POS?": ["0"] + ["1500"] * 9, "BUSY?": ["1", "0"]})
+    run = lambert.run({"devices": {
+        "daq": {"driver": "text_daq", "connection": {"serial": daq.path}, "digital_output": "DO {channel} {value}",
+                "analog_input": {"query": "AI {channel}", "pattern": "=([0-9]+) mV", "scale": 0.001}},
+        "meter": {"driver": "analog_sensor", "input": "daq.3"},
+        "led": {"driver": "alignment_led", "output": "daq.7", "active": "high"},
+        "lamp": {"driver": "text_light", "connection": {"serial": light.path}, "switch_on": "OPEN", "safe": "SHUT"},
+        "arm": {"driver": "text_axis", "connection": {"serial": axis.path}, "move": "GO {position}", "safe": "HALT",
+                "done": {"query": "BUSY?", "pattern": "^0"}, "position": {"query": "POS?", "scale": 0.01},
+                "travel": ["0 deg", "90 deg"]}},
+        "steps": [{"read": ["meter"]}, {"set": {"led": "on", "lamp": "on"}},
+                  {"sweep": {"arm": ["15 deg"]}, "read": ["meter"]}]})
+    assert [(row["arm_deg"], row["meter_V"]) for row in run.readings()] == [("0", "0.25"), ("15", "0.25")]
+    assert daq.heard[daq.heard.index("DO 7 1"):][:3] == ["DO 7 1", "AI 3", "DO 7 0"]
+    assert light.heard[-2:] == ["OPEN", "SHUT"]
+    assert "GO 1500" in axis.heard and axis.heard[-1] == "HALT"

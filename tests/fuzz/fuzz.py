@@ -1,0 +1,64 @@
+"""usage: fuzz.py BUILD [SECONDS [TARGET...]]
+
+Fuzzes each target from seeds, two at a time. What it finds is written to tests/fuzz/findings/TARGET/, where
+the tests replay it.
+"""
+import gzip
+import os
+import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+DATA = ROOT.parent / "shared/data"
+SEED_BYTES = 6000
+TABLE = "Title\nangle (°);response\n-10;0,98\n\"0\";1\n10;0,97\n".encode()
+# Patterns of files, and literal seeds.
+SEEDS = {
+    "experiment": [(ROOT, "configs/**/*.yaml"), (ROOT, "tests/fixtures/*/experiment.yaml")],
+    "quantity": [b"1/60 deg", b"2e-3 rad", "−90°".encode(), b"3 (deg.s)/min"],
+    "stamp": [b"2016-05-05T13:00:00.5+01:00", b"5/5/2016 1:00 PM", b"5 May 2016 24:00", b"201605051300"],
+    "table": [TABLE, gzip.compress(TABLE), TABLE.decode().encode("utf-16"), (HERE, "findings/table/*.xlsx")],
+    "readings": [(ROOT, "tests/fixtures/*/readings.csv")],
+    "recording": [b"# note\n0.5 > A?\n< 1\\x00\n> A?\n! timeout no reply\n"],
+    "emulator": [b"*IDN?;:SYST:CTYP? 200\nCONF:VOLT:DC 10,DEF,(@101:104);:TRIG:COUN 2;:INIT\nFETC?\n",
+                 b"SOUR:VOLT 2.5,(@204)\nMEAS:TOT? READ,(@203)\nSOUR:DIG:DATA:BYTE 3,(@201)\nOUTP ON\nCURR 8\n"],
+    "angular_table": [TABLE, (DATA, "angular/digitised/*")],
+    "brewer_arf": [(DATA, "angular/brewer/*")],
+    "frm4soc": [b"!FRM4SOC_CP\n!ANGDATA\n[AZIMUTH_ANGLE]\n0\n[COLUMN_NAMES]\npx wl\\angle -10 0 10\n"
+                b"[COSERROR]\n1 400 1 0 1\n[END_OF_COSERROR]\n", (DATA, "angular/frm4soc/*")],
+    "station_csv": [b"time,GHI,DNI,DHI\n2016-10-30 02:30,1,2,3\n2016-10-30 02:30,4,,6\n"],
+    "campbell_toa5": [(DATA, "field/stations/toa5*")],
+    "noaa_surfrad": [(DATA, "field/stations/*[0-9][0-9][0-9][0-9][0-9].dat")],
+    "nrel_midc": [(DATA, "field/stations/midc*")],
+    "bsrn_archive": [b"*U0001\n 13  7 2019  1\n*U0004\n -1 -1 -1\n 1 2\na\nb\nc\n 126.605  82.515  318 X\n*U0100\n"
+                     b"  1    0    100   1.0   99  101    200   1.0  199  201\n"
+                     b"            50   1.0   49   51    300   1.0  299  301     20.0  50.0  980\n"],
+}
+
+
+def fuzz(build, seconds, target):
+    corpus, findings = build / "corpus" / target, HERE / "findings" / target
+    for folder in corpus, findings:
+        folder.mkdir(parents=True, exist_ok=True)
+    seeds = [content for seed in SEEDS[target] for content in (
+        [seed] if isinstance(seed, bytes) else [file.read_bytes() for file in seed[0].glob(seed[1])])]
+    for number, seed in enumerate(seeds):
+        (corpus / f"seed-{number}").write_bytes(seed[:seed.rfind(b"\n", 0, SEED_BYTES) + 1]
+                                                if len(seed) > SEED_BYTES else seed)
+    done = subprocess.run(
+        [build / "tests/lambert_fuzz", corpus, f"-max_total_time={seconds}", "-timeout=20",
+         f"-max_len={SEED_BYTES}", f"-artifact_prefix={findings}/", "-report_slow_units=20"],
+        env={**os.environ, "FUZZ_TARGET": target}, capture_output=True, text=True, errors="replace")
+    last = re.findall(r"#\d+\s+DONE.*?cov: \d+", done.stderr)
+    print(f"{target}: {last[-1] if done.returncode == 0 else done.stderr[-4000:]}", flush=True)
+    return done.returncode == 0
+
+
+if __name__ == "__main__":
+    folder, duration = Path(sys.argv[1]).resolve(), (sys.argv[2:] or ["120"])[0]
+    with ThreadPoolExecutor(2) as pool:
+        sys.exit(not all(list(pool.map(lambda target: fuzz(folder, duration, target), sys.argv[3:] or SEEDS))))

@@ -1,0 +1,115 @@
+// A libFuzzer target for each parser; the variable FUZZ_TARGET chooses one. Any input may be refused with a
+// message, and none may crash, hang or end in an internal fault.
+#include <cstdio>
+#include <cstdlib>
+
+#include <lambert/scratch.hpp>
+
+#include "analysis/source.hpp"
+#include "config/units.hpp"
+#include "config/yaml.hpp"
+#include "engine/experiment.hpp"
+#include "runtime/log.hpp"
+#include "stations/times.hpp"
+#include "store/readings.hpp"
+#include "text/tables.hpp"
+#include "transport/traffic.hpp"
+
+namespace lambert::core {
+namespace {
+
+using Fuzzed = std::function<void(const std::string&)>;
+
+fs::path as_file(const std::string& bytes) {
+  static const Scratch scratch;
+  replace_file(scratch.path / "input", bytes, Durability::cached);
+  return scratch.path / "input";
+}
+
+Node yaml(const std::string& text, Problems& problems) { return parse_yaml(text, {"fuzz"}, problems); }
+
+// `input` is the block of that name.
+Fuzzed reader(const std::string& input) {
+  const auto setup = std::make_shared<Setup>("", Overrides());
+  setup->registry.all(LAMBERT_ROLE_READER);
+  return [setup, input](const std::string& bytes) {
+    Problems problems;
+    Binder binder(problems);
+    const Node settings = yaml(input, problems);
+    const FileReader chosen(as_file(bytes), &settings, setup->registry, setup->services, binder);
+    problems.raise();
+    Outcome outcome;
+    chosen.read(outcome);
+  };
+}
+
+Fuzzed emulator() {
+  const auto setup = std::make_shared<Setup>("", Overrides());
+  const Plugin* plugin = setup->registry.find("agilent_34970a_emulator");
+  return [setup, plugin](const std::string& bytes) {
+    Problems problems;
+    setup->services.clock = Clock();
+    setup->services.clock.make_virtual();
+    const Value settings = Binder(problems).bind(yaml("{}", problems), plugin->parameters);
+    const auto instance = Instance::create(*plugin, "daq", settings, setup->services, problems);
+    const auto call = instance->as<lambert_emulator>(LAMBERT_ROLE_EMULATOR);
+    for (std::uint32_t turn = 0; turn < 8; ++turn) {
+      const char* reply = nullptr;
+      std::size_t count = 0;
+      std::int32_t plugged = 1;
+      call(&lambert_emulator::exchange, turn % 2, bytes.data(), turn < 2 ? bytes.size() : 0, &reply, &count,
+           &plugged);
+      setup->services.clock.sleep(0.2);
+    }
+  };
+}
+
+Fuzzed choose(const std::string& name) {
+  if (name == "experiment") {
+    Registry().all();  // libFuzzer must see every library before it starts
+    return [](const std::string& bytes) { Experiment(as_file(bytes), {}); };
+  }
+  if (name == "quantity") return [](const std::string& text) { parse_quantity(text, "deg"); };
+  if (name == "stamp") return [](const std::string& text) { stations::parse_stamp(text, "dmy"); };
+  if (name == "table") return [](const std::string& bytes) { read_table(as_file(bytes)); };
+  if (name == "readings") {
+    return [](const std::string& bytes) {
+      load_readings(as_file(bytes));
+      repair_readings(as_file(bytes), {{{"arm", "deg"}}, {{"radiometer", "V"}}});
+    };
+  }
+  if (name == "recording") {
+    return [](const std::string& bytes) {
+      Services services;
+      const auto port = replay_port(as_file(bytes), services);
+      port->open({});
+      for (int i = 0; i < 100; ++i) port->query("A?", 0, 0);
+    };
+  }
+  if (name == "emulator") return emulator();
+  if (name == "station_csv") return reader("{format: station_csv, zone: Europe/Madrid, stamp: end}");
+  if (name == "campbell_toa5") return reader("{format: campbell_toa5, zone: UTC, global: 3}");
+  return reader("{format: " + name + "}");
+}
+
+Fuzzed fuzzed;
+
+}  // namespace
+}  // namespace lambert::core
+
+extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*words*/) {
+  lambert::core::log::keep_quiet();
+  lambert::core::fuzzed = lambert::core::choose(lambert::abi::text(std::getenv("FUZZ_TARGET")));
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t count) {
+  try {
+    lambert::core::fuzzed(std::string(reinterpret_cast<const char*>(bytes), count));
+  } catch (const lambert::Error& e) {
+    if (e.status() != LAMBERT_INTERNAL) return 0;
+    std::fprintf(stderr, "internal fault: %s\n", e.what());
+    std::abort();
+  }
+  return 0;
+}

@@ -1,0 +1,59 @@
+"""A lab's own plugins, against an installation that has been moved."""
+import os
+import re
+import subprocess
+
+import pytest
+
+from support.program import BUILD, ROOT, Folder, Lambert, column
+
+pytestmark = pytest.mark.compiles
+
+
+def shell(commands, folder, prefix):
+    environment = {**os.environ, "PATH": f"{prefix}/bin:{os.environ['PATH']}", "LAMBERT_PLUGIN_PATH": ""}
+    done = subprocess.run(["bash", "-e", "-c", commands], cwd=folder, env=environment, text=True,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+def commands_in(page):
+    return "".join(re.findall(r"```sh\n(.*?)```", page.read_text(), re.S))
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    subprocess.run(["cmake", "--install", BUILD, "--prefix", folder / "first"], check=True, capture_output=True)
+    return (folder / "first").rename(folder / "moved here")
+
+
+def test_it_runs_its_starter_files_from_any_folder(prefix, tmp_path):
+    shell("lambert init lab && cd lab && lambert run cosine-sweep.yaml --out out", tmp_path, prefix)
+    assert Folder(tmp_path / "lab/out").status == "complete"
+    for file in "man/man1/lambert.1", "bash-completion/completions/lambert", "doc/lambert/safety.md":
+        assert (prefix / "share" / file).is_file()
+
+
+@pytest.mark.parametrize("role", ["daq", "axis", "light", "reader"])
+def test_a_new_project_builds_passes_its_checks_and_runs_its_example(prefix, tmp_path, role):
+    shell(f"lambert plugins new {role} acme_{role}", tmp_path, prefix)
+    project = tmp_path / f"acme_{role}"
+    example = (project / "example.yaml").read_text().splitlines()[0].lstrip("# ")
+    said = shell(commands_in(project / "README.md") + example + " --out out", project, prefix)
+    assert "100% tests passed" in said and (project / "out/report.html").is_file()
+
+
+def test_the_tutorials_plugins_work_together_in_a_sweep(prefix, tmp_path):
+    for page in "writing-a-driver.md", "writing-an-analysis.md":
+        assert "100% tests passed" in shell(commands_in(ROOT / "docs" / page), tmp_path, prefix)
+    assert len((tmp_path / "my_meter/plugin.cpp").read_text().splitlines()) < 40
+    lambert = Lambert(tmp_path, prefix / "bin/lambert")
+    lambert.environment["LAMBERT_PLUGIN_PATH"] = f"{tmp_path}/my_meter/build:{tmp_path}/worst_error/build"
+    run = lambert.run({
+        "devices": {"arm": {"driver": "simulated_axis"}, "radiometer": {"driver": "my_meter", "gain": 8}},
+        "steps": [{"sweep": {"arm": {"from": "-60 deg", "to": "60 deg", "step": "30 deg"}}, "read": ["radiometer"]}],
+        "analysis": {"cosine": {"method": "cosine_response"}, "mine": {"method": "worst_error", "up_to": "60 deg"}}})
+    assert column(run.readings(), "radiometer_V") == [0.125] * 5
+    assert run.value("mine", "largest_pct") == pytest.approx(100)  # a constant over cos 60
