@@ -7,10 +7,17 @@ using namespace radiometry;
 namespace {
 
 constexpr double kKnotSpacing_deg = 2;
-// Two soft conditions bridge what the rows leave open, and fade away as the rows' scatter does: the curve
+// Two soft conditions bridge what the rows leave open, and weaken as the rows' scatter does: the curve
 // bends little from knot to knot, and D is near the isotropic integral of B. These are their widths.
 constexpr double kBend = 0.002, kDiffuseSlack = 0.01;
-constexpr double kRowsAlike = 20, kLeastScatter = 1e-5, kOutlier = 6, kLeastOutlier = 0.01;
+
+// Real curves bend sharply near the horizon. Held as tightly there, the fit would straighten B by moving D.
+double bend_at(double zenith_deg) { return kBend * std::max(1.0, 0.5 / std::pow(cos_deg(zenith_deg), 2)); }
+
+// Below this scatter, the straight lines' own small misfit would pass for evidence about D.
+constexpr double kLeastScatter = 0.001;
+constexpr double kRowsAlike = 20, kOutlier = 6, kLeastOutlier = 0.01;
+constexpr int kRounds = 4;
 
 // The weight of each knot in the response to an isotropic sky.
 std::vector<double> sky_weights(const std::vector<double>& knots_deg) {
@@ -68,16 +75,27 @@ BeamFit fit_beam(std::vector<Minute> minutes, bool tilt) {
   std::vector<Uncertain> solution;
   double scatter = 0.005;
   const std::size_t rows = minutes.size();
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < kRounds; ++round) {
     BlockFit fit(knots + (tilt ? 2 : 1));
     for (const Minute& m : minutes) fit.add(m.block, row_of(m), m.ratio());
     const double variance = kRowsAlike * std::pow(std::max(scatter, kLeastScatter), 2);
     for (std::size_t k = 1; k + 1 < knots; ++k)
-      fit.expect({{k - 1, 1}, {k, -2}, {k + 1, 1}}, 0, variance / (kBend * kBend));
-    fit.expect(isotropic_sky, 0, variance / (kDiffuseSlack * kDiffuseSlack));
-    solution = fit.solve();
+      fit.expect({{k - 1, 1}, {k, -2}, {k + 1, 1}}, 0, variance / std::pow(bend_at(result.knots_deg[k]), 2));
+    const auto solve_with = [&](double departure) {
+      BlockFit own = fit;
+      own.expect(isotropic_sky, departure, variance / (kDiffuseSlack * kDiffuseSlack));
+      return own.solve();
+    };
+    solution = solve_with(0);
 
     const double scale = solution[knots / 2].value;
+    if (round == kRounds - 1) {
+      // Leaving out blocks cannot show how much rests on that condition, which on a cloudless day is all of
+      // D.
+      const std::vector<Uncertain> moved = solve_with(kDiffuseSlack * scale);
+      for (std::size_t i = 0; i < moved.size(); ++i)
+        solution[i].with(Source::stated, 1, moved[i].value - solution[i].value);
+    }
     const auto misfit = [&](const Minute& m) {
       return (m.ratio() - BlockFit::predict(row_of(m), solution)) / scale;
     };

@@ -146,7 +146,7 @@ class OutdoorCalibration final : public lambert::Stage {
     output.fact({"scatter_before_pct", 100 * std::sqrt(std::max(0.0, squares * n / (sum * sum) - 1)),
                  lambert::kNaN, "%", "Scatter of reading over reference"});
     output.fact({"scatter_effective_pct", 100 * std::sqrt(misfit / n), lambert::kNaN, "%",
-                 "The same, about the effective response"});
+                 "Scatter about the effective response"});
     output.plot({"Effective response to global light, in sunshine",
                  "Solar zenith angle (deg)",
                  "Reading / (alpha × reference)",
@@ -189,7 +189,8 @@ class OutdoorCalibration final : public lambert::Stage {
     const Uncertain scale = fit.at(normal_deg);
     output.fact(to_fact("scale", with_reference(scale), "1",
                         fmt::format("Reading over reference, for a beam at {}°", normal_deg)));
-    output.fact(to_fact("f_d", fit.diffuse / scale, "1", "Response to diffuse light, over that"));
+    output.fact(to_fact("f_d", fit.diffuse / scale, "1",
+                        fmt::format("Response to diffuse light, over that to a beam at {}°", normal_deg)));
     output.fact({"scatter_after_pct", 100 * fit.scatter, lambert::kNaN, "%",
                  "Scatter about the beam and diffuse model"});
 
@@ -232,7 +233,7 @@ class OutdoorCalibration final : public lambert::Stage {
         fmt::format("Reading / reference = scale × (r f_b(z) + (1 − r) f_d), where the reference is direct × "
                     "cos z + diffuse and r is the beam's share of it. "
                     "f_b, with a corner every 2°, and f_d are solved together from the sunny and the "
-                    "overcast rows; {} outliers were left out.",
+                    "overcast rows; outliers left out: {}.",
                     fit.outliers));
     if (halves == 2) report_tilt(fit_beam(minutes, true).tilt_east_deg, output);
   }
