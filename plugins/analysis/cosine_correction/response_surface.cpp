@@ -6,7 +6,14 @@
 using namespace radiometry;
 
 ResponseSurface::ResponseSurface(std::vector<double> zeniths_deg, std::vector<double> f_b)
-    : zeniths_deg_(std::move(zeniths_deg)), f_b_{std::move(f_b)}, reach_deg_(zeniths_deg_.back()) {}
+    : zeniths_deg_(std::move(zeniths_deg)), f_b_{std::move(f_b)}, reach_deg_(zeniths_deg_.back()) {
+  constexpr double kTrend_deg = 10;
+  std::vector<double>& f = f_b_[0];
+  const double from_deg = std::max(zeniths_deg_.front(), reach_deg_ - kTrend_deg),
+               slope = (f.back() - interpolate(zeniths_deg_, f, from_deg)) / (reach_deg_ - from_deg);
+  f.push_back(std::max(f.back() + slope * kTrend_deg, f.back() / 2));
+  zeniths_deg_.push_back(reach_deg_ + kTrend_deg);
+}
 
 ResponseSurface::ResponseSurface(const Hemisphere& hemisphere, bool by_azimuth)
     : reach_deg_(hemisphere.reach_deg()) {

@@ -10,6 +10,7 @@ class ResponseSurface {
   ResponseSurface() = default;
   // Without `by_azimuth`, the half-planes are averaged.
   ResponseSurface(const radiometry::Hemisphere& hemisphere, bool by_azimuth);
+  // An outdoor curve ends where the sunshine happened to, so its last trend is carried ten degrees further.
   ResponseSurface(std::vector<double> zeniths_deg, std::vector<double> f_b);
 
   // Fastest when each call is near the one before.
