@@ -69,7 +69,7 @@ Data Correction::load_calibration(const Pipeline& own_stages) {
                                 member(read_json(calibration_ / name), "simulated") == true);
     }
   } else {
-    const AnalysisJob job(calibration_, {}, {});
+    const AnalysisJob job(calibration_, {}, {.sets = {"analysis={cosine: {method: cosine_response}}"}});
     shelve(job.results.stages, "", data);
     for (const std::string& warning : job.source.warnings)
       basis_.warnings.push_back(calibration_.string() + ": " + warning);

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include <set>
 
@@ -41,9 +42,19 @@ std::string summary_of(const Json& record) {
   return terminal::harmless(text) + "\n";
 }
 
+// Each batch frees what the next one needs. By default glibc returns it to the kernel, and faults it in
+// again.
+void keep_freed_memory() {
+#ifdef M_TRIM_THRESHOLD
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+#endif
+}
+
 }  // namespace
 
 int correct_command(const Options& options) {
+  keep_freed_memory();
   return run_watched([&] {
     const auto outputs = outputs_of(options);
     std::vector<fs::path> precious = options.inputs;

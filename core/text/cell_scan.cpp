@@ -18,9 +18,10 @@ struct Batch {
 
 // Reads "-123.456" and stops after it. Up to 15 digits, one division gives the correctly rounded value; for
 // anything else the number is NaN. The text must end with a line end.
-const char* read_plain_number(const char* at, char decimal_mark, double& number) {
-  constexpr std::array kPowers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                               1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+[[gnu::always_inline]] inline const char* read_plain_number(const char* at, char decimal_mark,
+                                                            double& number) {
+  static constexpr std::array kPowers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                      1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
   const bool negative = *at == '-';
   at += negative ? 1 : 0;
   std::uint64_t digits = 0;

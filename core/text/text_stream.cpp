@@ -33,8 +33,11 @@ class Bytes {
   // Appends the next block; false at the end.
   bool append_to(std::string& buffer) {
     const std::size_t before = buffer.size();
-    buffer.resize(before + kBlockBytes);
-    const int count = gzread(file_.get(), buffer.data() + before, kBlockBytes);
+    // A small file is spared the clearing of a whole block, which costs more than reading it.
+    const std::size_t block =
+        size_ > 0 && gzdirect(file_.get()) != 0 ? std::min<std::size_t>(size_, kBlockBytes) : kBlockBytes;
+    buffer.resize(before + block);
+    const int count = gzread(file_.get(), buffer.data() + before, static_cast<unsigned>(block));
     int code = Z_OK;
     gzerror(file_.get(), &code);
     if (code == Z_ERRNO) throw disk_fault("read", path_);

@@ -11,7 +11,7 @@ namespace {
 
 using radiometry::mentions;
 
-constexpr std::size_t kBatchRows = 8192;
+constexpr std::size_t kBatchRows = 4096;
 constexpr std::size_t kTime = 0, kMiddle = 1, kFlags = 2, kFirstValue = 3;
 
 bool is_of_kind(const std::string& header, std::size_t channel) {
@@ -134,6 +134,10 @@ Series::Series(std::string path, const lambert::Settings& settings, Convention c
         fmt::format("{}{} is '{}'", read_as.empty() ? "" : ", ", kChannelNames[channel], names[*column]);
     if (channel == kGlobal) scale_ = scale_of(names[*column]);
   }
+  for (lambert::Column& column : table_.columns) {
+    column.numbers.resize(kBatchRows);
+    batch_.push_back(column.numbers.data());
+  }
   output.method("Columns: " + read_as +
                 (scale_ != 1 ? fmt::format("; the first is multiplied by {:.6g} to give W/m²", scale_) : "") +
                 ".");
@@ -218,21 +222,24 @@ void Series::add(Stamp stamp, const Values& values, unsigned flags, std::uint32_
     flags |= time_s == previous_s_ ? sky::kRepeatedTime : sky::kBackwardTime;
   }
   previous_s_ = time_s;
-  table_.columns[kTime].numbers.push_back(time_s);
-  table_.columns[kFlags].numbers.push_back(flags);
-  auto column = table_.columns.begin() + kFirstValue;
+  double* const* column = batch_.data();
+  column[kTime][rows_] = time_s;
+  column[kFlags][rows_] = flags;
+  column += kFirstValue;
   for (const std::size_t channel : present_) {
     const double value = values[channel];
     const bool missing = (value <= -999 || !missing_words_.empty()) &&
                          std::ranges::find(missing_numbers_, value) != missing_numbers_.end();
-    column++->numbers.push_back(missing ? lambert::kNaN : (channel == kGlobal ? value * scale_ : value));
+    (*column++)[rows_] = missing ? lambert::kNaN : (channel == kGlobal ? value * scale_ : value);
   }
-  if (table_.rows() == kBatchRows) flush();
+  if (++rows_ == kBatchRows) flush();
 }
 
 void Series::flush() {
+  if (rows_ == 0) return;
+  for (lambert::Column& column : table_.columns)
+    column.numbers.resize(rows_);  // only the last batch is short
   const std::vector<double>& times_s = table_.columns[kTime].numbers;
-  if (times_s.empty()) return;
   if (std::isnan(shift_s_)) {
     const double interval_s =
         std::isnan(convention_.interval_s) ? usual_step_s(times_s) : convention_.interval_s;
@@ -247,10 +254,10 @@ void Series::flush() {
             ? "an instant"
             : fmt::format("the {} of {} s; the Sun is taken at the middle", convention_.stamp, interval_s)));
   }
-  table_.columns[kMiddle].numbers = times_s;
-  for (double& time_s : table_.columns[kMiddle].numbers) time_s += shift_s_;
+  std::ranges::transform(times_s, batch_[kMiddle],
+                         [shift_s = shift_s_](double time_s) { return time_s + shift_s; });
   output_.table(table_);
-  for (lambert::Column& column : table_.columns) column.numbers.clear();
+  rows_ = 0;
 }
 
 void Series::finish() {

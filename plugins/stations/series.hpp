@@ -37,6 +37,8 @@ class Series {
   // `names` are the headers, with units where the file has them.
   Series(std::string path, const lambert::Settings& settings, Convention convention,
          const std::vector<std::string>& names, const Columns& columns, const lambert::Output& output);
+  Series(const Series&) = delete;
+  Series& operator=(const Series&) = delete;
 
   // Before the first row. The values are degrees north and east, and metres.
   void locate(double latitude_deg, double longitude_deg, double elevation_m) const;
@@ -67,6 +69,8 @@ class Series {
   double scale_ = 1, previous_s_ = lambert::kNaN, shift_s_ = lambert::kNaN;
   std::vector<std::size_t> present_;
   lambert::Table table_{sky::kStationTable};
+  std::vector<double*> batch_;  // its columns, of which `rows_` are filled
+  std::size_t rows_ = 0;
   std::array<std::pair<std::uint64_t, std::uint32_t>, 2>
       disorder_{};  // repeated and backward: how many, and the first
 };

@@ -31,6 +31,7 @@ void read_stamped_rows(const std::string& path, const lambert::Layout& layout,
   const bool unix_time = radiometry::mentions(header, {"unix", "epoch"});
   if (date_order.empty() && !unix_time) date_order = find_order(path, layout, time_columns[0], host);
   std::string joined;
+  UsualStamps usual;
   host.scan(path, layout, series.wanted(time_columns), [&](std::span<const lambert_cell> cells) {
     std::string_view text = text_of(cells[0]);
     if (text == header) return;  // files that were joined keep their headers
@@ -38,13 +39,14 @@ void read_stamped_rows(const std::string& path, const lambert::Layout& layout,
       if (text.ends_with(" 00:00:00")) text.remove_suffix(9);  // a spreadsheet's date
       text = joined.assign(text).append(" ").append(text_of(cells[1]));
     }
-    Stamp stamp{cells[0].number, 0};
+    std::optional<Stamp> stamp = usual.read(text);
+    if (unix_time && std::abs(cells[0].number) < 4.1e9) stamp = {cells[0].number, 0};
     try {
-      if (!unix_time || !(std::abs(stamp.clock_s) < 4.1e9)) stamp = parse_stamp(text, date_order);
+      if (!stamp) stamp = parse_stamp(text, date_order);
     } catch (const lambert::Error& e) {
       throw series.refuse(cells[0].line, e.what());
     }
-    series.add(stamp, series.values(cells), 0, cells[0].line);
+    series.add(*stamp, series.values(cells), 0, cells[0].line);
   });
   series.finish();
 }

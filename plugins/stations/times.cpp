@@ -3,7 +3,7 @@
 #include <date/tz.h>
 #include <fmt/format.h>
 
-#include <array>
+#include <cstring>
 
 #include <lambert/error.hpp>
 #include <lambert/strings.hpp>
@@ -124,20 +124,24 @@ std::optional<Stamp> time_of_day(std::string_view text) {
   return sound && (tail.empty() || stamp.offset_s) ? std::optional(stamp) : std::nullopt;
 }
 
-// "2016-05-05 13:00:00", with T or Z or neither, is nearly every row of nearly every file.
-std::optional<Stamp> usual_stamp(std::string_view t) {
+}  // namespace
+
+std::optional<Stamp> UsualStamps::read(std::string_view t) {
   if ((t.size() != 19 && (t.size() != 20 || t[19] != 'Z')) || t[4] != '-' || t[7] != '-' ||
       (t[10] != ' ' && t[10] != 'T') || t[13] != ':' || t[16] != ':')
     return std::nullopt;
-  const int hour = digits_at(t, 11, 2), minute = digits_at(t, 14, 2), second = digits_at(t, 17, 2);
-  const auto day_s = civil_s(digits_at(t, 0, 4), digits_at(t, 5, 2), digits_at(t, 8, 2));
-  if (!day_s || hour < 0 || hour > 23 || minute < 0 || minute > 59 || second < 0 || second > 59)
-    return std::nullopt;
-  return Stamp{*day_s + (hour * 60 + minute) * 60 + second,
+  if (std::memcmp(t.data(), date_.data(), date_.size()) != 0) {
+    t.copy(date_.data(), date_.size());
+    day_s_ = civil_s(digits_at(t, 0, 4), digits_at(t, 5, 2), digits_at(t, 8, 2));
+  }
+  const auto two_digits = [](const char* at) {
+    return is_digit(at[0]) && is_digit(at[1]) ? (at[0] - '0') * 10 + (at[1] - '0') : 99;
+  };
+  const int hour = two_digits(&t[11]), minute = two_digits(&t[14]), second = two_digits(&t[17]);
+  if (!day_s_ || hour > 23 || minute > 59 || second > 59) return std::nullopt;
+  return Stamp{*day_s_ + (hour * 60 + minute) * 60 + second,
                t.size() == 20 ? std::optional(0.0) : std::nullopt};
 }
-
-}  // namespace
 
 std::optional<double> civil_s(int year, int month, int day) {
   if (year < 1900 || year > 2100 || month < 1 || month > 12 || day < 1 || day > 31)
@@ -166,7 +170,6 @@ std::string order_shown_by(std::string_view text) {
 }
 
 Stamp parse_stamp(std::string_view text, std::string_view order) {
-  if (const auto usual = usual_stamp(text)) return *usual;
   const auto refuse = [&](const std::string& why) {
     return lambert::bad_input(fmt::format("'{}' {}", lambert::printable(text), why));
   };

@@ -1,6 +1,7 @@
 // Dates and times as loggers and people write them.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,6 +24,18 @@ struct Stamp {
 // Reads 2016-05-05T13:00:00Z, 5/5/2016 1:00 PM, 05.05.2016 24:00, 5 May 2016 13:00, 201605051300 and the
 // like. `order` is "dmy", "mdy", "ymd", or empty if unknown. Throws an error without a place.
 Stamp parse_stamp(std::string_view text, std::string_view order);
+
+// A short cut for "2016-05-05 13:00:00", with T or Z or neither, which is nearly every row of nearly every
+// file.
+class UsualStamps {
+ public:
+  // Nothing for any other text.
+  std::optional<Stamp> read(std::string_view t);
+
+ private:
+  std::array<char, 10> date_{};
+  std::optional<double> day_s_;
+};
 
 // Whether parse_stamp needs to be told the order for this text.
 bool needs_order(std::string_view text);

@@ -14,14 +14,16 @@ namespace cells {
 
 inline constexpr std::size_t kLongestCell = 32;
 
-// The eight digits of a number below 100,000,000 as bytes from 0 to 9, the first in the lowest byte. Each
-// step divides all the lanes of the word at once, by multiplying.
-inline std::uint64_t digit_bytes(std::uint64_t value) {
-  const std::uint64_t fours = value / 10000 | value % 10000 << 32;
-  const std::uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007F0000007F,
-                      twos = hundreds | (fours - 100 * hundreds) << 16;
-  const std::uint64_t tens = (twos * 103 >> 10) & 0x000F000F000F000F;
-  return tens | (twos - 10 * tens) << 8;
+inline constexpr auto kFourDigits = [] {
+  std::array<std::uint32_t, 10000> table{};
+  for (std::uint32_t i = 0; i < table.size(); ++i)
+    table[i] = i / 1000 | i / 100 % 10 << 8 | i / 10 % 10 << 16 | i % 10 << 24;
+  return table;
+}();
+
+// The eight digits of a number below 100,000,000 as bytes from 0 to 9, the first in the lowest byte.
+inline std::uint64_t digit_bytes(std::uint32_t value) {
+  return kFourDigits[value / 10000] | std::uint64_t{kFourDigits[value % 10000]} << 32;
 }
 
 inline void put_digits(char* out, std::uint64_t bytes) {
@@ -30,22 +32,26 @@ inline void put_digits(char* out, std::uint64_t bytes) {
   std::memcpy(out, &bytes, sizeof bytes);
 }
 
+[[gnu::noinline]] inline char* put_unusual_number(char* out, double value) {
+  if (!std::isfinite(value)) return out;
+  return std::to_chars(out, out + kLongestCell, value, std::chars_format::general, 8).ptr;
+}
+
 // Seven significant digits or more, without trailing zeros; nothing for NaN.
-inline char* put_number(char* out, double value) {
+[[gnu::always_inline]] inline char* put_number(char* out, double value) {
+  static constexpr double kScales[] = {2e7, 2e6, 2e5, 2e4, 2e3, 2e2, 2e1};  // doubled, for rounding
+  static constexpr double kRoundsUp[] = {9.99999995, 99.9999995, 999.999995, 9999.99995,
+                                         99999.9995, 999999.995, 1e7};
   const double size = std::abs(value);
-  if (!(size >= 0.1 && size < 9'999'999)) {
-    return std::isfinite(value)
-               ? (size == 0
-                      ? (*out = '0', out + 1)
-                      : std::to_chars(out, out + kLongestCell, value, std::chars_format::general, 8).ptr)
-               : out;
-  }
-  constexpr std::array kScales{1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1};
-  std::size_t whole = 1;  // digits before the point
-  for (const double limit : {1e1, 1e2, 1e3, 1e4, 1e5, 1e6}) whole += size >= limit * (1 - 5e-9) ? 1 : 0;
-  const std::uint64_t digits = digit_bytes(std::min<std::uint64_t>(
-      static_cast<std::uint64_t>(static_cast<std::int64_t>(size * kScales[whole - 1] * 2 + 1)) / 2,
-      99'999'999));
+  if (!(size >= 0.1 && size < 9'999'999))
+    return size == 0 ? (*out = '0', out + 1) : put_unusual_number(out, value);
+  // The binary exponent times log10(2) gives the number of digits before the point, or one too few.
+  const std::size_t guess = (std::max<std::uint64_t>(std::bit_cast<std::uint64_t>(size) >> 52, 1023) - 1023) *
+                                1233 >>
+                            12,
+                    whole = guess + (size >= kRoundsUp[guess] ? 2 : 1);
+  const auto doubled = static_cast<std::uint32_t>(size * kScales[whole - 1]);
+  const std::uint64_t digits = digit_bytes(std::min((doubled + 1) / 2, 99'999'999U));
   *out = '-';
   out += value < 0 ? 1 : 0;
   put_digits(out, digits);
@@ -72,7 +78,7 @@ class TimeWriter {
                              static_cast<unsigned>(date.month()) * 100 + static_cast<unsigned>(date.day())));
       date_ = {d[0], d[1], d[2], d[3], '-', d[4], d[5], '-', d[6], d[7], 'T'};
     }
-    const auto rest_ms = static_cast<std::uint64_t>(time_ms - day_ms_), second = rest_ms / 1000;
+    const auto rest_ms = static_cast<std::uint32_t>(time_ms - day_ms_), second = rest_ms / 1000;
     std::memcpy(out, date_.data(), date_.size());
     put_digits(out + 11, digit_bytes(second / 3600 * 1'000'000 + second / 60 % 60 * 1000 + second % 60));
     out[13] = out[16] = ':';

@@ -67,6 +67,8 @@ class CsvSeries final : public lambert::Writer {
     const std::size_t longest_row = columns.size() * (cells::kLongestCell + 1) + flag_text(~0U).size();
     buffer_.resize(kChunkBytes + longest_row);
     char* out = buffer_.data();
+    double last_flag = 0;
+    std::string_view last_text;
     for (std::size_t row = 0, count = rows.rows(); row < count; ++row) {
       for (const auto& [kind, values] : columns) {
         if (kind == 'n') {
@@ -74,7 +76,9 @@ class CsvSeries final : public lambert::Writer {
         } else if (kind == 't') {
           out = times_.put(out, values[row]);
         } else if (values[row] > 0) {
-          out = std::ranges::copy(flag_text(static_cast<unsigned>(values[row])), out).out;
+          if (std::exchange(last_flag, values[row]) != values[row])
+            last_text = flag_text(static_cast<unsigned>(last_flag));
+          out = std::ranges::copy(last_text, out).out;
         }
         *out++ = ',';
       }
