@@ -1,5 +1,6 @@
 """Station files as loggers, spreadsheets and people write them."""
 import gzip
+import subprocess
 import zipfile
 
 import pytest
@@ -234,3 +235,17 @@ def test_surfrad_flags_are_honoured(lambert):
     table, _ = correct(lambert, lambert.write("inv19172.dat", text))
     assert [(row["flag"], row["corrected"] != "") for row in table] == [
         ("", True), ("bad_in_file", False), ("doubtful_in_file", True), ("no_direct_fraction", False)]
+
+
+def test_arm_quality_bits_are_honoured_but_a_night_offset_is_not_bad(lambert):
+    cdl = """netcdf made { dimensions: time = 5;
+        variables: int base_time; double time_offset(time); float lat, lon, alt;
+            float down_short_hemisp(time); down_short_hemisp:missing_value = -9999.f;
+            int qc_down_short_hemisp(time);
+        data: base_time = 1561140000; time_offset = 60, 120, 180, 240, 300;
+            lat = 36.605; lon = -97.485; alt = 318;
+            down_short_hemisp = 900, -9999, -3, 1600, 900; qc_down_short_hemisp = 0, 1, 2, 4, 8; }"""
+    subprocess.run(["ncgen", "-o", lambert.home / "made.cdf", lambert.write("made.cdl", cdl)], check=True)
+    table, _ = correct(lambert, "made.cdf", {"correction.direct_fraction": 0})
+    assert times(table) == [f"2019-06-21T18:0{minute}:00Z" for minute in range(1, 6)]
+    assert [row["flag"] for row in table] == ["", "missing", "", "bad_in_file", "doubtful_in_file"]
