@@ -9,6 +9,7 @@
 #include "runtime/guard.hpp"
 #include "runtime/terminal.hpp"
 #include "store/results.hpp"
+#include "text/words.hpp"
 
 namespace lambert::core {
 namespace {
@@ -80,35 +81,57 @@ class Verification {
   }
 };
 
+void verify_folder(const fs::path& folder, Verification& verification) {
+  const bool is_analysis = fs::exists(folder / "analysis.json");
+  const Json record = is_analysis ? read_json(folder / "analysis.json") : RunFolder(folder).record();
+  const fs::path source = is_analysis ? fs::path(text_of(member(record, "source"))) : folder,
+                 method = folder / (is_analysis ? "analysis.yaml" : "experiment.yaml");
+  if (!is_analysis && member(record, "status") == "running")
+    throw bad_input(folder.string() + " has not ended, so it has no checksum yet");
+
+  if (record.contains("readings_sha256")) {
+    verification.file(RunFolder(source).readings(), member(record, "readings_sha256"));
+  } else {
+    for (const Json& input : member(record, "inputs")) verification.file(source, member(input, "sha256"));
+  }
+  verification.file(method, member(record, is_analysis ? "analysis_sha256" : "experiment_sha256"));
+  if (!fs::exists(folder / "results.json")) {
+    if (is_analysis || member(record, "status") == "complete")
+      verification.add(false, (folder / "results.json").string() + " is missing");
+  } else if (fs::exists(source)) {
+    const std::vector<Outcome> stored = load_results(folder);
+    const Scratch scratch;
+    try {
+      save_results(stored.empty() ? Results() : AnalysisJob(source, method, {}).results, scratch.path);
+      verification.results(stored, load_results(scratch.path));
+    } catch (const Error& e) {
+      if (e.status() == LAMBERT_CANCELLED) throw;
+      verification.add(false, fmt::format("the results cannot be computed again: {}", e.what()));
+    }
+  }
+}
+
+void verify_campaign(const fs::path& folder, Verification& verification) {
+  const Json campaign = read_json(folder / "campaign.json");
+  for (const Json& entry : member(campaign, "instruments")) {
+    const RunFolder run(folder / file_name_from(text_of(member(entry, "folder"))));
+    if (fs::exists(run.record_file())) {
+      verify_folder(run.path, verification);
+    } else {
+      verification.add(false, run.record_file().string() + " is missing");
+    }
+  }
+}
+
 }  // namespace
 
 int verify_command(const Options& options) {
   return run_watched([&] {
-    const fs::path& folder = options.input;
-    const bool is_analysis = fs::exists(folder / "analysis.json");
-    const Json record = is_analysis ? read_json(folder / "analysis.json") : RunFolder(folder).record();
-    const fs::path source = is_analysis ? fs::path(text_of(member(record, "source"))) : folder,
-                   method = folder / (is_analysis ? "analysis.yaml" : "experiment.yaml");
-    if (!is_analysis && member(record, "status") == "running")
-      throw bad_input(folder.string() + " has not ended, so it has no checksum yet");
-
     Verification verification;
-    if (record.contains("readings_sha256")) {
-      verification.file(RunFolder(source).readings(), member(record, "readings_sha256"));
+    if (fs::exists(options.input / "campaign.json")) {
+      verify_campaign(options.input, verification);
     } else {
-      for (const Json& input : member(record, "inputs")) verification.file(source, member(input, "sha256"));
-    }
-    verification.file(method, member(record, is_analysis ? "analysis_sha256" : "experiment_sha256"));
-    if (fs::exists(folder / "results.json") && fs::exists(source)) {
-      const std::vector<Outcome> stored = load_results(folder);
-      const Scratch scratch;
-      try {
-        save_results(stored.empty() ? Results() : AnalysisJob(source, method, {}).results, scratch.path);
-        verification.results(stored, load_results(scratch.path));
-      } catch (const Error& e) {
-        if (e.status() == LAMBERT_CANCELLED) throw;
-        verification.add(false, fmt::format("the results cannot be computed again: {}", e.what()));
-      }
+      verify_folder(options.input, verification);
     }
     print(options.output == Output::json ? dump({{"ok", verification.sound}, {"checks", verification.checks}})
                                          : terminal::harmless(verification.text));

@@ -59,7 +59,7 @@ Report report_from(const Json& record) {
   const Json &duration = member(record, "duration_s"), &resumed = member(record, "resumed");
   report.front = {
       all_of("Instrument", member(record, "instrument")),
-      {"Measurement",
+      {record.contains("members") ? "Analysis" : "Measurement",
        {{record.contains("started") ? "Experiment" : "File",
          record.contains("members") ? "" : text_at(record, "name")},
         {"Measured", time_text(text_at(record, record.contains("started") ? "started" : "measured"))},

@@ -12,7 +12,7 @@ void add_readings_plots(Outcome& run) {
     const Column* column = name != nullptr ? table.find(name->text) : nullptr;
     if (column == nullptr) continue;
     const bool timed = time->numbers.back() > time->numbers.front();
-    Plot plot{std::string(sensor), timed ? "Time (s)" : "Point", column->name};
+    Plot plot{"Signal of " + std::string(sensor), timed ? "Time (s)" : "Point", column->name};
     for (std::size_t row = 0; row < table.rows(); ++row) {
       auto series = std::ranges::find(plot.series, tags->texts[row], &Series::label);
       if (series == plot.series.end())

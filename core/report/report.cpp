@@ -6,6 +6,7 @@
 
 #include "embedded.hpp"
 #include "report/svg_plot.hpp"
+#include "report/typeset.hpp"
 
 namespace lambert::core {
 namespace {
@@ -24,6 +25,10 @@ View list_of(const Items& items, Convert convert) {
 
 View texts(const std::vector<std::string>& items) {
   return list_of(items, [](const std::string& text) { return Fields{{"text", text}}; });
+}
+
+View sentences(const std::vector<std::string>& items) {
+  return list_of(items, [](const std::string& text) { return Fields{{"html", sentence_html(text)}}; });
 }
 
 // Mustache counts an empty string as true.
@@ -45,21 +50,29 @@ View particulars(const std::vector<Particulars>& groups) {
   return list;
 }
 
-// A column is printed to one number of decimals, which shows four digits of its largest value.
-std::vector<std::string> column_texts(const Column& column) {
-  if (!column.texts.empty()) return column.texts;
+// Enough to show four digits of the largest value, less those that would be zero in every row.
+int decimals_of(const Column& column) {
   double largest = 0;
-  bool whole = true;
   for (const double value : column.numbers) {
-    if (!std::isfinite(value)) continue;
-    largest = std::max(largest, std::abs(value));
-    whole = whole && value == std::round(value);
+    if (std::isfinite(value)) largest = std::max(largest, std::abs(value));
   }
+  if (largest == 0) return 0;
   const bool uncertainty =
       column.name.starts_with("u_") || column.name.starts_with("U_") || column.name == "u";
-  const int decimals =
-      whole ? 0
-            : std::clamp((uncertainty ? 2 : 3) - static_cast<int>(std::floor(std::log10(largest / 2))), 0, 9);
+  const int most = std::clamp(
+      (uncertainty ? 2 : 3) - static_cast<int>(std::floor(std::log10(largest) - std::log10(2))), 0, 9);
+  for (int decimals = 0; decimals < most; ++decimals) {
+    const auto needs_more = [scale = std::pow(10.0, decimals)](double value) {
+      return std::abs(value * scale - std::round(value * scale)) > 1e-12 * std::abs(value * scale);
+    };
+    if (std::ranges::none_of(column.numbers, needs_more)) return decimals;
+  }
+  return most;
+}
+
+std::vector<std::string> column_texts(const Column& column) {
+  if (!column.texts.empty()) return column.texts;
+  const int decimals = decimals_of(column);
   std::vector<std::string> cells;
   cells.reserve(column.numbers.size());
   for (const double value : column.numbers) {
@@ -82,13 +95,15 @@ View table_view(const Table& table) {
       line.push_back(Fields{{"text", cells[i][row]}, {"numeric", table.columns[i].texts.empty()}});
     rows.push_back(Fields{{"cells", line}});
   }
-  return Fields{{"caption", table.caption},
-                {"columns", list_of(table.columns,
-                                    [](const Column& c) {
-                                      return Fields{{"text", c.name}, {"numeric", c.texts.empty()}};
-                                    })},
-                {"rows", rows},
-                {"more", if_any(table.rows() > kMostRows ? std::to_string(table.rows() - kMostRows) : "")}};
+  return Fields{
+      {"caption", sentence_html(table.caption)},
+      {"narrow", table.columns.size() <= 3},
+      {"columns", list_of(table.columns,
+                          [](const Column& c) {
+                            return Fields{{"html", heading_html(c.name)}, {"numeric", c.texts.empty()}};
+                          })},
+      {"rows", rows},
+      {"more", if_any(table.rows() > kMostRows ? std::to_string(table.rows() - kMostRows) : "")}};
 }
 
 View stage_view(const Outcome& stage) {
@@ -97,12 +112,12 @@ View stage_view(const Outcome& stage) {
     if (!table.caption.empty() && table.rows() > 0) tables.push_back(table_view(table));
   }
   return Fields{{"name", stage.name},
-                {"plugin", stage.plugin},
+                {"plugin", if_any(std::string(trim(stage.plugin)))},
                 {"summary", stage.summary},
-                {"methods", texts(stage.methods)},
+                {"methods", sentences(stage.methods)},
                 {"plots", list_of(stage.plots,
                                   [](const Plot& p) {
-                                    return Fields{{"caption", p.title}, {"svg", to_svg(p)}};
+                                    return Fields{{"caption", sentence_html(p.title)}, {"svg", to_svg(p)}};
                                   })},
                 {"tables", tables}};
 }
@@ -115,7 +130,7 @@ View headlines(const Results& results) {
       const auto [value, expanded] =
           fact.text.empty() ? rounded(fact.value, fact.u) : std::pair(fact.text, std::string());
       list.push_back(
-          Fields{{"label", fact.label},
+          Fields{{"label", sentence_html(fact.label)},
                  {"key", stage.name + "." + fact.name},
                  {"value", fact.text.empty() ? with_minus(value) : value},
                  {"expanded", if_any(expanded)},
@@ -145,8 +160,20 @@ std::string to_html(const Report& report) {
   if (source != nullptr && (!source->methods.empty() || !source->plots.empty()))
     stages.push_back(stage_view(*source));
   const View results = headlines(*report.results);
+  // A verdict means nothing without its rule, so that is repeated beside it.
+  std::vector<std::string> rules;
+  bool uncertain = false;
+  for (const Outcome& stage : report.results->stages) {
+    if (stage.judges) rules.insert(rules.end(), stage.methods.begin(), stage.methods.end());
+    for (const Fact& fact : stage.data.facts) uncertain = uncertain || (!fact.label.empty() && fact.u > 0);
+  }
+  const std::string footer =
+      report.number.empty() ? report.title : fmt::format("Certificate {}: {}", report.number, report.title);
   const View view = Fields{{"kind", report.kind},
                            {"heading", report.title},
+                           {"footer", css_string(footer)},
+                           {"rules", sentences(rules)},
+                           {"uncertain", uncertain},
                            {"issuer", if_any(report.issuer)},
                            {"address", report.address},
                            {"number", if_any(report.number)},

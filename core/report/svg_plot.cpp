@@ -121,9 +121,10 @@ class Figure {
     if (series.style == LAMBERT_SHAPE)
       return fmt::format(R"(stroke="{0}" fill="{0}" fill-opacity=".3")", colour);
     const bool points = series.style == LAMBERT_POINTS, crowded = series.x.size() > 300;
+    const double dot = crowded ? 2.6 : (series.x.size() > 30 ? 4.5 : 7);
     return fmt::format(
         R"(color="{0}" stroke="{0}" stroke-width="{1}" stroke-opacity="{2}" stroke-linecap="round" stroke-linejoin="round" fill="none"{3})",
-        colour, points ? (crowded ? 2.6 : 4.5) : 1.7, points && crowded ? 0.55 : 1.0, dashes);
+        colour, points ? dot : 1.7, points && crowded ? 0.55 : 1.0, dashes);
   }
 
   void draw_axes() {
@@ -174,7 +175,7 @@ class Figure {
       const Series& series = plot_.series[i];
       if (series.label.empty()) continue;
       const std::string label = series.label.size() > 80 ? printable(series.label) : series.label;
-      const double width = 44 + 6.9 * static_cast<double>(label.size());
+      const double width = 44 + 7 * static_cast<double>(label.size());
       if (std::exchange(any, true) && x + width > kWidth) std::tie(x, y) = std::pair(kLeft, y + kLegendRow);
       const char* sample = series.style == LAMBERT_POINTS
                                ? "m11 0h0"

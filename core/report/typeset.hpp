@@ -1,0 +1,18 @@
+// Names and sentences as a reader expects them in print. Each takes any text, and returns it safely escaped.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace lambert::core {
+
+// HTML in which the symbols f_b and f_d have their subscripts.
+std::string sentence_html(std::string_view text);
+
+// HTML for the name of a column: "share_pct" becomes "Share (%)", and "u_f_d" becomes "u(fd)".
+std::string heading_html(std::string_view column);
+
+// What goes between the quotes of a string in a style sheet.
+std::string css_string(std::string_view text);
+
+}  // namespace lambert::core
