@@ -1,8 +1,10 @@
+#include <fmt/chrono.h>
 #include <fmt/format.h>
 
 #include "analysis/job.hpp"
 #include "cli/commands.hpp"
 #include "cli/delivery.hpp"
+#include "report/particulars.hpp"
 #include "runtime/guard.hpp"
 #include "store/provenance.hpp"
 #include "store/results.hpp"
@@ -64,10 +66,19 @@ Outcome source_of(const std::vector<Compared>& all) {
     models.push_back(text_of(member(member(one.record, "instrument"), "model")));
     times.push_back(time_of(one.record));
   }
+  // Calibrations of one serial number are told apart by their days, or failing that by their folders.
+  std::vector<std::string> dated(all.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (std::isfinite(times[i]))
+      dated[i] = fmt::format("{} ({:%Y-%m-%d})", serials[i], fmt::gmtime(static_cast<std::time_t>(times[i])));
+  }
   for (std::size_t i = 0; i < all.size(); ++i) {
     const std::string place = fs::weakly_canonical(all[i].folder).filename().string();
     std::string label = serials[i].empty() ? place : serials[i];
-    if (!serials[i].empty() && std::ranges::count(serials, serials[i]) > 1) label += " (" + place + ")";
+    if (!serials[i].empty() && std::ranges::count(serials, serials[i]) > 1)
+      label = !dated[i].empty() && std::ranges::count(dated, dated[i]) == 1
+                  ? dated[i]
+                  : fmt::format("{} ({})", label, place);
     labels.push_back(std::ranges::count(labels, label) > 0 ? fmt::format("{} #{}", label, i + 1) : label);
   }
   source.data.tables.push_back(std::move(members));
@@ -117,9 +128,19 @@ int compare_command(const Options& options) {
       const Json stored = read_json(results / "results.json");
       for (const Json& warning : member(stored, "warnings"))
         warnings.push_back(fs::weakly_canonical(folder).filename().string() + ": " + text_of(warning));
+      if (const Json& day = member(member(one.record, "instrument"), "measured_on");
+          !day.is_null() && std::isnan(time_of(one.record))) {
+        warnings.push_back(fmt::format(
+            "{}: measured_on '{}' is not a date such as 2026-03-01, so it is left out of any drift",
+            fs::weakly_canonical(folder).filename().string(), text_of(day)));
+      }
       if (member(one.record, "simulated") == true) record["simulated"] = true;
       record["members"].push_back(checksums({fs::absolute(results / "results.json")})[0]);
     }
+    const auto title = [](const Compared& one) { return instrument_title(one.record); };
+    if (std::ranges::count(all, title(all[0]), title) == std::ssize(all))
+      record["name"] =
+          fmt::format("{}: {} calibration{}", title(all[0]), all.size(), all.size() == 1 ? "" : "s");
     Outcome source = source_of(all);
     source.warnings = warnings;
     const Results results = pipeline.run(source);
