@@ -181,7 +181,7 @@ Json RunWatch::next() {
     const std::string log = part_of(run.log(), -1, kLogBytes);
     event["log"] = log.size() < kLogBytes ? log : log.substr(log.find('\n') + 1);
     if (workspace_.holds(run.live())) event["live"] = read_json(run.live());
-  } catch (const Error&) {  // a file that is just being made or removed: the next event will have it
+  } catch (const std::exception&) {  // a file that is just being made or removed: the next event will have it
   } catch (const Refusal&) {
     id_.clear();
   }

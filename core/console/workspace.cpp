@@ -23,6 +23,10 @@ Json first_sweep(const Node& steps) {
   return nullptr;
 }
 
+bool is_for_a_station(const Node& file) {
+  return file.find("site") != nullptr || file.find("input") != nullptr || file.find("correction") != nullptr;
+}
+
 }  // namespace
 
 Workspace::Workspace(const fs::path& folder) : root(fs::weakly_canonical(fs::absolute(folder))) {
@@ -59,8 +63,9 @@ Workspace::Listing Workspace::list(double no_older_s) const {
 
 bool Workspace::holds(const fs::path& file) const {
   std::error_code error;
-  return fs::is_regular_file(file, error) &&
-         *fs::canonical(file, error).lexically_relative(root).begin() != "..";
+  if (!fs::is_regular_file(file, error)) return false;
+  const fs::path inside = fs::canonical(file, error).lexically_relative(root);  // empty if it has just gone
+  return !inside.empty() && *inside.begin() != "..";
 }
 
 Json Workspace::catalog() const {
@@ -73,8 +78,10 @@ Json Workspace::catalog() const {
       const Node whole = own.find("include") != nullptr ? load_document(file, {}, unheeded).root : own;
       if (const Node* steps = whole.find("steps")) {
         json["experiments"].push_back({{"id", id_of(file)}, {"sweep", first_sweep(*steps)}});
-      } else if (whole.find("devices") != nullptr || whole.find("analysis") != nullptr) {
-        json[whole.find("devices") != nullptr ? "benches" : "analyses"].push_back({{"id", id_of(file)}});
+      } else if (whole.find("devices") != nullptr) {
+        json["benches"].push_back({{"id", id_of(file)}});
+      } else if (whole.find("analysis") != nullptr && !is_for_a_station(whole)) {
+        json["analyses"].push_back({{"id", id_of(file)}});
       }
     } catch (const Error&) {  // listed all the same, so that its error can be seen
       json["experiments"].push_back({{"id", id_of(file)}, {"sweep", nullptr}});
@@ -93,8 +100,9 @@ Json Workspace::entry(const std::string& list, const std::string& id) const {
 
 Json summary_of_result(const Workspace& workspace, const fs::path& folder) {
   const bool is_run = workspace.holds(folder / "run.json");
-  const Json record = read_json(folder / (is_run ? "run.json" : "analysis.json"));
+  // In this order, a run that ends in between is not taken for one that was cut off.
   const bool active = is_run && RunFolder(folder).is_being_written();
+  const Json record = read_json(folder / (is_run ? "run.json" : "analysis.json"));
   std::string status = is_run ? text_of(member(record, "status")) : "analysis";
   if (status == "running" && !active) status = "interrupted";
   const Json& instrument = member(record, "instrument");

@@ -90,7 +90,7 @@ export const instrumentText = (run) => [run.model, run.serial].filter(Boolean).j
  */
 export function resultText({ value, u, unit }) {
   if (typeof value === "string") return value;
-  const suffix = unit === "1" ? "" : ` ${unit}`;
+  const suffix = unit === "1" ? "" : ` ${unit.replace("m2", "m²")}`;
   if (!u) return `${Number(value.toPrecision(5))}${suffix}`;
   const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(2 * u))));
   return `${value.toFixed(decimals)} ± ${(2 * u).toFixed(decimals)}${suffix}`;

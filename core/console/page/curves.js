@@ -40,7 +40,7 @@ function chart(id, label, ideal, limits) {
 
 const angles = Array.from({ length: 91 }, (_, i) => 2 * i - 90);
 const charts = [
-  chart("response", "Response", angles.map((x) => ({ x, y: cos(x) })), { suggestedMin: 0, suggestedMax: 1 }),
+  chart("response", "Response", angles.map((x) => ({ x, y: cos(x) })), { min: 0, suggestedMax: 1.2 }),
   chart("error", "Cosine error (%)", angles.map((x) => ({ x, y: 0 })), { suggestedMin: -2, suggestedMax: 2 }),
 ];
 

@@ -18,6 +18,16 @@ function action(text, act) {
   return made;
 }
 
+/**
+ * @param {string} text
+ * @param {string} [detail] a second, fainter line
+ */
+function cell(text, detail = "") {
+  const made = make("td", text);
+  made.append(make("small", detail));
+  return made;
+}
+
 /** @param {import("./api.js").Run} run */
 function row(run) {
   const { id, status } = run;
@@ -35,22 +45,23 @@ function row(run) {
     actions.append(link);
   }
   const cells = [
-    run.time.replace("T", " ").slice(0, 16),
-    instrumentText(run) ?? id,
-    `${run.name ?? ""}${run.simulated ? " (simulated)" : ""}`,
-    run.accepted === false ? "limit failed" : status,
-    diffuse ? resultText(diffuse) : "",
+    cell(run.time.slice(0, 10), run.time.slice(11, 16)),
+    cell(instrumentText(run) ?? id, id),
+    cell(run.accepted === false ? "limit failed" : status, run.simulated ? "simulated" : ""),
+    cell(diffuse ? resultText(diffuse) : ""),
   ];
   const line = make("tr");
-  line.title = [id, run.reason].filter(Boolean).join(": ");
-  line.append(...cells.map((text) => make("td", text)), actions);
+  line.title = run.reason;
+  line.append(...cells, actions);
   return line;
 }
 
 export async function listRuns() {
   const turn = ++latest;
   const runs = await request(`runs?${new URLSearchParams({ serial: search.value })}`);
-  if (turn === latest) element("runs").replaceChildren(...runs.map(row));
+  if (turn !== latest) return;
+  element("runs").replaceChildren(...runs.map(row));
+  element("no-runs").hidden = runs.length > 0;
 }
 
 /**

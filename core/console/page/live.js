@@ -9,7 +9,17 @@ import { addRows, armOf } from "./curves.js";
  *   axes: Record<string, number | null>, devices: Record<string, Record<string, any>>}} Live
  */
 
-const LOST = "The console cannot be reached. A run goes on without it; `lambert safe BENCH` stops one.";
+const LOST = "The console cannot be reached, so this page is out of date. A run goes on; `lambert safe BENCH` stops it.";
+
+/** @type {Record<string, string>} */
+const LABELS = {
+  error_60_pct: "Cosine error at 60°",
+  f_d: "Diffuse factor",
+  f2_pct: "CIE f2",
+  max_error_W_m2: "Largest directional error",
+  class: "ISO 9060 class",
+  verdict: "Verdict",
+};
 
 /** @type {EventSource | undefined} */
 let stream;
@@ -61,10 +71,13 @@ function showBench(live) {
 
 /** @param {Run} run */
 function showResults(run) {
-  const items = Object.entries(run.results ?? {}).flatMap(([stage, results]) =>
+  const stages = Object.entries(run.results ?? {});
+  const items = stages.flatMap(([stage, results]) =>
     Object.entries(results).map(([name, result]) => {
       const item = make("div");
-      item.append(make("dt", `${stage}.${name}`), make("dd", resultText(result)));
+      const unique = stages.filter(([, others]) => name in others).length === 1;
+      item.append(make("dt", (unique && LABELS[name]) || `${stage}.${name}`), make("dd", resultText(result)));
+      item.title = result.u ? "± is the expanded uncertainty, k = 2" : "";
       return item;
     }),
   );
@@ -99,7 +112,8 @@ function show(event) {
 
   setText("title", instrumentText(run));
   setText("status", live?.paused ? "paused" : run.accepted === false ? "limit failed" : run.status);
-  element("status").className = `badge ${run.status === "failed" || run.accepted === false ? "bad" : "good"}`;
+  const halted = live?.paused || run.status === "interrupted";
+  element("status").className = `badge ${run.status === "failed" || run.accepted === false ? "bad" : halted ? "" : "good"}`;
   element("simulated").hidden = !run.simulated;
   element("pause").hidden = !live;
   setText("pause", live?.paused ? "Continue" : "Pause");
@@ -110,7 +124,7 @@ function show(event) {
 
   element("prompt").hidden = !live?.prompt;
   setText("request", live?.prompt ?? "");
-  if (live?.prompt && !asked) element("answer").focus();
+  if (live?.prompt && live.prompt !== asked) element("answer").focus();
   const waiting = live?.countdown_s ?? 0;
   const dark = !Object.values(live?.lights ?? {}).includes(true);
   element("countdown").hidden = waiting <= 0;
@@ -120,8 +134,11 @@ function show(event) {
   showBench(live);
   showResults(run);
   addRows(run, event.rows, event.from_start);
-  if (element("log").textContent !== event.log) {
-    setText("log", event.log);
+  const log = event.log
+    .replace(/^\S{10}T(\S{8})\S* (?:info +)?/gm, "$1  ")
+    .replace(/, then press Enter\.$| Type c and Enter to continue\.$/gm, ""); // those are for a terminal
+  if (element("log").textContent !== log) {
+    setText("log", log);
     element("log").scrollTop = element("log").scrollHeight;
   }
 }
@@ -133,6 +150,9 @@ function show(event) {
  */
 export function follow(id, onActive) {
   stream?.close();
+  // A browser keeps only six connections to a server. If tabs out of sight held them all, Stop would wait.
+  document.onvisibilitychange = () => follow(now.run?.id ?? id, onActive);
+  if (document.hidden) return;
   stream = new EventSource(address("events", { id }));
   stream.onerror = () => alertWith(LOST);
   stream.onmessage = (message) => {
