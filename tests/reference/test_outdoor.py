@@ -118,6 +118,7 @@ def test_a_known_tilt_is_measured(lambert, tilt_deg, side):
     folder = calibrate(lambert, lambert.write("tilted.csv", text))
     assert folder.value("outdoor", "tilt_east_deg") == pytest.approx(tilt_deg, abs=0.05)
     assert f"towards the {side}" in folder.warnings
+    assert beam_of(folder)[80] == pytest.approx(1, abs=0.01)  # each half is off by about 10 % a degree
 
 
 def test_an_overcast_day_gets_a_message_and_no_fit(lambert, data):

@@ -111,7 +111,10 @@ BeamFit fit_beam(std::vector<Minute> minutes, bool tilt) {
                             kOutlier * scatter};
     if (round < 2)
       std::erase_if(minutes, [&](const Minute& m) {
-        return std::abs(misfit(m)) > std::max(limits[m.sunny ? 1 : 0], kLeastOutlier * (round == 0 ? 5 : 1));
+        // A tilt parts morning from afternoon as tan z, and neither half may be taken for outliers.
+        const double limit =
+            m.sunny ? limits[1] * std::clamp(tan_deg(m.zenith_deg) / 3, 1.0, 2.0) : limits[0];
+        return std::abs(misfit(m)) > std::max(limit, kLeastOutlier * (round == 0 ? 5 : 1));
       });
   }
   result.outliers = rows - minutes.size();

@@ -218,7 +218,8 @@ class OutdoorCalibration final : public lambert::Stage {
           if (zeniths[i] >= own.first_deg - 0.5 && zeniths[i] <= own.last_deg + 0.5)
             half[i] = own.at(zeniths[i]).value / scale.value;
         }
-        plot.series.push_back({morning ? "Morning" : "Afternoon", zeniths, half});
+        // In front, which gives them the colours that they have in the next plot.
+        plot.series.insert(plot.series.end() - 1, {morning ? "Morning" : "Afternoon", zeniths, half});
         ++halves;
       } catch (const lambert::Error&) {
         output.warn(fmt::format(
