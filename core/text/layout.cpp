@@ -20,6 +20,19 @@ std::string_view trim_cell(std::string_view cell) {
   return cell;
 }
 
+// "25 000,5". Unlike a point or a comma, a blank between thousands can mean nothing else.
+std::optional<double> spaced_number(std::string_view cell, char decimal_mark) {
+  std::string text = replace_all(replace_all(std::string(cell), "\u00A0", " "), "\u202F", " ");
+  const std::size_t first = text.find_first_of("0123456789"), blank = text.find(' '),
+                    end = std::min(text.find(decimal_mark), text.size());
+  if (blank >= end || blank <= first || blank - first > 3 || (end - blank) % 4 != 0) return std::nullopt;
+  for (std::size_t i = blank; i < text.size(); ++i) {
+    if ((text[i] == ' ') != (i < end && (i - blank) % 4 == 0)) return std::nullopt;
+  }
+  std::erase(text, ' ');
+  return parse_number(text, decimal_mark);
+}
+
 bool is_number(std::string_view cell) { return cell_number(cell, '.') || cell_number(cell, ','); }
 
 // A number, or a date or a time: anything that no header would start with.
@@ -84,6 +97,14 @@ std::size_t first_filled(const Cells& cells) {
                                   cells.begin());
 }
 
+bool is_unit(std::string_view cell) {
+  static constexpr std::array kUnits{"deg", "degree", "degrees", "rad",  "°",     "%",     "v",
+                                     "mv",  "uv",     "µv",      "a",    "nm",    "-",     "1",
+                                     "s",   "utc",    "w/m2",    "w/m²", "w/m^2", "w m-2", ""};
+  const bool bracketed = cell.starts_with('(') || cell.starts_with('[');
+  return bracketed || std::ranges::find(kUnits, lower(cell)) != kUnits.end();
+}
+
 // The first row that is shaped like the bulk of the data. A title may hold numbers, and so may a header.
 std::optional<std::size_t> find_first_row(const std::vector<Cells>& rows) {
   std::vector<std::size_t> candidates;
@@ -102,18 +123,11 @@ std::optional<std::size_t> find_first_row(const std::vector<Cells>& rows) {
   for (std::size_t i = found; i-- > 0;) {
     const Count c = count(rows[i]);
     if (c.values == 0 && c.words >= 2) return i + 1;
+    if (c.values == 0 && c.words == 1 && std::ranges::all_of(rows[i], is_unit)) return i + 1;
     if (c.values == 0 && c.words == 1 && rows[i].size() == 1) break;
     if (rows[i].size() > typical.size()) break;
   }
   return found;
-}
-
-bool is_unit(std::string_view cell) {
-  static constexpr std::array kUnits{"deg", "degree", "degrees", "rad",  "°",     "%",     "v",
-                                     "mv",  "uv",     "µv",      "a",    "nm",    "-",     "1",
-                                     "s",   "utc",    "w/m2",    "w/m²", "w/m^2", "w m-2", ""};
-  const bool bracketed = cell.starts_with('(') || cell.starts_with('[');
-  return bracketed || std::ranges::find(kUnits, lower(cell)) != kUnits.end();
 }
 
 // "angle (deg) response" has two columns, though blanks split it in three.
@@ -179,7 +193,10 @@ void split_cells(std::string_view line, char separator, std::vector<std::string_
 
 bool is_comment(std::string_view line) {
   line = trim(line);
-  return (line.starts_with('#') && !line.starts_with("#N/A")) || line.starts_with('%');
+  if (!line.starts_with('#')) return line.starts_with('%');
+  // A row whose first formula failed is still a row.
+  static constexpr std::array kErrors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
+  return std::ranges::none_of(kErrors, [&](const char* error) { return line.starts_with(error); });
 }
 
 bool is_missing(std::string_view cell) {
@@ -188,10 +205,12 @@ bool is_missing(std::string_view cell) {
 }
 
 std::optional<double> cell_number(std::string_view cell, char decimal_mark) {
-  const auto value = take_number(cell, decimal_mark);
-  if (!value || cell.empty()) return value;
-  cell = trim_cell(cell);
-  return cell == "°" || cell == "º" || cell == "%" ? value : std::nullopt;
+  std::string_view rest = cell;
+  const auto value = take_number(rest, decimal_mark);
+  if (!value || rest.empty()) return value;
+  if (rest[0] != ' ' && rest[0] != '%' && (rest[0] & 0x80) == 0) return std::nullopt;
+  rest = trim_cell(rest);
+  return rest == "°" || rest == "º" || rest == "%" ? value : spaced_number(cell, decimal_mark);
 }
 
 std::optional<Layout> find_layout(std::string_view text) {

@@ -25,15 +25,62 @@ void add_cell(Column& column, std::string_view cell, char decimal_mark) {
   }
 }
 
-}  // namespace
+// Notices a column such as 25.000, 4.341, 436, whose marks stand between thousands. Read as decimal marks
+// they would make the large values a thousand times too small, and leave the others.
+class Thousands {
+ public:
+  void see(std::string_view cell, double value) {
+    if (decimal_ || !(value > 0)) return;
+    const std::size_t mark = cell.find_first_of(".,");
+    if (mark == std::string_view::npos) {
+      largest_plain_ = std::max(largest_plain_, value);
+      decimal_ = value >= 1000;
+    } else {
+      if (value < smallest_marked_) std::tie(smallest_marked_, example) = std::pair(value, cell);
+      decimal_ = value < 1 || value >= 1000 || cell.size() != mark + 4;
+      ++marked_;
+    }
+  }
+  bool suspected() const {
+    return !decimal_ && marked_ >= 3 && largest_plain_ >= std::max(100.0, 10 * smallest_marked_);
+  }
 
-Table parse_table(std::string_view text, const std::string& name, const Layout& layout) {
+  std::string_view example;
+
+ private:
+  bool decimal_ = false;
+  int marked_ = 0;
+  double largest_plain_ = 0, smallest_marked_ = kInfinity;
+};
+
+// The next row, which goes on past the end of its line if a quoted cell does.
+std::string_view next_row(std::string_view text, char separator) {
+  constexpr std::size_t kLongestNote = 2000;
+  const std::string_view line = text.substr(0, text.find('\n'));
+  const std::size_t opening = line.rfind('"');
+  if (opening == std::string_view::npos || (opening > 0 && line[opening - 1] != separator) ||
+      std::ranges::count(line, '"') % 2 == 0 || is_comment(line)) {
+    return line;
+  }
+  const std::size_t closing = text.substr(0, line.size() + kLongestNote).find('"', line.size());
+  if (closing == std::string_view::npos) return line;
+  const std::string_view last = text.substr(closing + 1, text.find('\n', closing) - closing - 1);
+  return last.empty() || last[0] == separator ? text.substr(0, closing + 1 + last.size()) : line;
+}
+
+enum class Writer { lambert, unknown };
+
+Table parse_rows(std::string_view text, const std::string& name, const Layout& layout, Writer writer) {
   Table table{.name = name, .caption = layout.preamble};
   for (const std::string& column : layout.names) table.add_numbers(column);
   std::vector<std::string_view> cells;
   std::size_t width = layout.names.size();
-  for (std::uint32_t number = 1; !text.empty(); ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
+  std::vector<Thousands> thousands;
+  for (std::uint32_t next = 1; !text.empty();) {
+    const std::uint32_t number = next++;
+    const std::string_view first = text.substr(0, text.find('\n')),
+                           line = number > layout.first_line ? next_row(text, layout.separator) : first;
+    next += static_cast<std::uint32_t>(std::ranges::count(line.substr(first.size()), '\n'));
     text.remove_prefix(std::min(text.size(), line.size() + 1));
     if (number <= layout.first_line || is_comment(line)) continue;
     split_cells(line, layout.separator, cells);
@@ -63,8 +110,17 @@ Table parse_table(std::string_view text, const std::string& name, const Layout& 
     }
     while (table.columns.size() < cells.size()) table.add_numbers("", std::vector(table.lines.size(), kNaN));
     cells.resize(table.columns.size());
-    for (std::size_t i = 0; i < cells.size(); ++i) add_cell(table.columns[i], cells[i], layout.decimal_mark);
+    thousands.resize(cells.size());
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      add_cell(table.columns[i], cells[i], layout.decimal_mark);
+      if (writer == Writer::unknown) thousands[i].see(cells[i], table.columns[i].numbers.back());
+    }
     table.lines.push_back(number);
+  }
+  if (const auto found = std::ranges::find_if(thousands, &Thousands::suspected); found != thousands.end()) {
+    throw bad_input(fmt::format(
+        "{}: in column {}, the mark in '{}' may stand between thousands; save the file without such marks",
+        name, found - thousands.begin() + 1, found->example));
   }
   std::erase_if(table.columns, [](const Column& c) {
     return c.name.empty() && c.texts.empty() &&
@@ -72,6 +128,8 @@ Table parse_table(std::string_view text, const std::string& name, const Layout& 
   });
   return table;
 }
+
+}  // namespace
 
 Layout layout_of(std::string_view text, const std::string& name) {
   const auto layout = find_layout(text);
@@ -82,7 +140,7 @@ Layout layout_of(std::string_view text, const std::string& name) {
 }
 
 Table parse_table(std::string_view text, const std::string& name) {
-  return parse_table(text, name, layout_of(text, name));
+  return parse_rows(text, name, layout_of(text, name), Writer::unknown);
 }
 
 Table read_table(const fs::path& path) { return parse_table(read_text(path), path.string()); }
@@ -94,7 +152,7 @@ Table parse_own_csv(std::string_view text, const std::string& name) {
   std::vector<std::string_view> cells;
   split_cells(header, ',', cells);
   layout.names.assign(cells.begin(), cells.end());
-  return parse_table(text, name, layout);
+  return parse_rows(text, name, layout, Writer::lambert);
 }
 
 std::string csv_cell(std::string_view text) {

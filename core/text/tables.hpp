@@ -17,7 +17,6 @@ Layout layout_of(std::string_view text, const std::string& name);
 // Every line from the first row of data on becomes a row, unless it is empty or a comment. A column whose
 // cells carry a per cent or degree sign gets that sign added to its name.
 Table parse_table(std::string_view text, const std::string& name);
-Table parse_table(std::string_view text, const std::string& name, const Layout& layout);
 Table read_table(const fs::path& path);
 
 // A file that to_csv wrote, where the layout need not be guessed.

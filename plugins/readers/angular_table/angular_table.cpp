@@ -66,9 +66,15 @@ class Reading {
     std::vector<const Column*> rest;
     for (const Column& c : table_.columns) {
       const bool numeric = std::ranges::any_of(c.numbers, [](double v) { return !std::isnan(v); });
+      // Angles that cannot be read are refused here, lest another column be taken for them.
+      if (!numeric && !settings_.has("angle") && mentions(c.name, {"angle", "zenith"}) && is_angle(c))
+        table_.numbers(c);
       if (numeric && &c != azimuth_ && &c != channel_ &&
           !(table_.columns.size() > 2 && !table_.columns[1].name.empty() && is_row_number(c)))
         rest.push_back(&c);
+    }
+    for (const Column& c : table_.columns) {
+      if (rest.size() < 2 && meaning_from_header(c.name)) table_.numbers(c);  // names the cell at fault
     }
     if (rest.size() < 2)
       throw lambert::bad_input(table_.name +
@@ -136,7 +142,7 @@ class Reading {
     for (double& x : mirrored.x) x = 90 - x;
     std::ranges::reverse(mirrored.x), std::ranges::reverse(mirrored.y);
     if (!settings_.has("angle_from") && !seen && !stated.starts_with("error") &&
-        meaning_from_values(mirrored)) {
+        (!stated.empty() || mirrored.y.front() > 0) && meaning_from_values(mirrored)) {
       throw doubt("the values peak near 90 deg, so the angles may be elevations",
                   "angle_from=horizon (or normal)");
     }
