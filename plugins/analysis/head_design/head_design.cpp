@@ -80,13 +80,12 @@ class HeadDesign final : public lambert::Stage {
     output.fact({"correction_70_pct", head::side_gain_pct(height_cm_, radius_cm_, 70), lambert::kNaN, "%",
                  fmt::format("Gain at 70° from raising the head by {} cm", height_cm_)});
 
-    lambert::Plot errors{
-        "Predicted cosine error",
-        "Angle of incidence (deg)",
-        "Cosine error (%)",
-        {{"Flat, as measured", zeniths, flat}, {fmt::format("Raised by {} cm", height_cm_), zeniths, raised}},
-        lambert::kNaN,
-        30};
+    lambert::Plot errors{"Predicted cosine error",
+                         "Angle of incidence (deg)",
+                         "Cosine error (%)",
+                         {{"Flat, as measured", zeniths, flat}},
+                         lambert::kNaN,
+                         30};
     lambert::Plot heights{"Exposed height of the side",
                           errors.x_label,
                           "Height (cm)",
@@ -120,6 +119,8 @@ class HeadDesign final : public lambert::Stage {
       heights.series.push_back({title, zeniths, exposed});
       drawings.push_back(drawing(design, title));
     }
+    // Last, so that each design has the same colour in both plots.
+    errors.series.push_back({fmt::format("Raised by {} cm", height_cm_), zeniths, raised});
     for (const lambert::Plot& plot : {errors, heights, drawings[0], drawings[1]}) output.plot(plot);
     output.table(table);
     output.table(rings);

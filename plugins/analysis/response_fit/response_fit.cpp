@@ -147,7 +147,11 @@ class ResponseFit final : public lambert::Stage {
     lambert::Series measured{"Measured", zeniths, {}, LAMBERT_POINTS};
     for (const Uncertain& point : f_b) measured.y.push_back(point.value / normal.value);
     output.table(table);
-    output.plot({fmt::format("The fitted model, normalised at {}°{}", normal_deg, response.headline_note()),
+    const std::string title = model.is_martin_ruiz ? "Martin-Ruiz model"
+                              : kind == "linear"
+                                  ? "Straight line"
+                                  : fmt::format("Polynomial of degree {}", settings_.integer("degree"));
+    output.plot({fmt::format("{}, normalised at {}°{}", title, normal_deg, response.headline_note()),
                  "Angle of incidence (deg)",
                  "f_b",
                  {measured, {"Model", angles, values}}});
