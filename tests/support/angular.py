@@ -67,5 +67,6 @@ def sweep_steps(axes=None, **options):
     axes = axes or {"arm": {"from": "-85 deg", "to": "85 deg", "step": "5 deg"}}
     sweep = {"sweep": axes, "settle": "2 s", "read": ["radiometer"], "samples": 10,
              "reference": {"at": "0 deg", "every": 18}, **options}
-    return [{"do": "tripod.level"}, {"do": "arm.home"}, {"read": ["radiometer"], "tag": "dark", "samples": 30},
+    return [{"do": "tripod.level"}, {"do": "arm.home"},
+            {"read": ["radiometer"], "tag": "dark", "samples": 30},
             {"set": {"lamp": "on"}}, {key: value for key, value in sweep.items() if value is not None}]
