@@ -4,6 +4,7 @@
 #include "cli/commands.hpp"
 #include "runtime/guard.hpp"
 #include "store/provenance.hpp"
+#include "text/words.hpp"
 
 namespace lambert::core {
 namespace {
@@ -28,6 +29,7 @@ class CommandLine {
       app_.parse(argc, argv);
     } catch (const CLI::ParseError& e) {
       if (argc == 1) std::fputs(app_.help().c_str(), stderr);
+      if (argc > 1 && argv[1][0] != '-' && app_.get_subcommands().empty()) throw unknown_command(argv[1]);
       return argc > 1 && app_.exit(e) == 0 ? 0 : 2;
     }
     return chosen_(options_);
@@ -35,6 +37,12 @@ class CommandLine {
 
  private:
   using Command = int (*)(const Options&);
+
+  Error unknown_command(const std::string& word) const {
+    std::vector<std::string> known;
+    for (const CLI::App* command : app_.get_subcommands({})) known.push_back(command->get_name());
+    return bad_input("unknown command '" + word + "'" + suggestion(word, known) + "; see lambert --help");
+  }
 
   CLI::App& add(CLI::App& parent, const char* name, const char* help, Command command) {
     CLI::App& added = *parent.add_subcommand(name, help);
@@ -86,7 +94,7 @@ class CommandLine {
     app.add_option("--speed", options_.sitting.speed,
                    "Run a simulated bench this many times faster than real time, not at once")
         ->type_name("FACTOR")
-        ->check(CLI::PositiveNumber.description(""));
+        ->check(CLI::Range(0.01, 1e6).description(""));
     app.add_flag("--remote", options_.sitting.remote, "Leave the prompts to the console")->group("");
   }
 

@@ -87,6 +87,7 @@ std::vector<std::string> column_texts(const Column& column) {
 
 View table_view(const Table& table) {
   std::vector<std::vector<std::string>> cells;
+  cells.reserve(table.columns.size());
   for (const Column& column : table.columns) cells.push_back(column_texts(column));
   View rows(View::type::list);
   for (std::size_t row = 0; row < std::min(table.rows(), kMostRows); ++row) {

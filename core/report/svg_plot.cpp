@@ -79,7 +79,7 @@ class Figure {
           (widened.high - widened.low) * (std::max(height / height_, height_ / height) - 1) / 2;
       widened.low -= extra;
       widened.high += extra;
-      y_.step = x_.step = std::max(x_.step, y_.step) / 2;
+      y_.step = x_.step = std::max(x_.step, y_.step);
     }
     if (!plot.to_scale && contains(plot.x_label, "(deg)") && x_.step == 20) x_.step = 15;
     std::tie(y_.from_px, y_.to_px) = std::pair(kTop + height_, kTop);

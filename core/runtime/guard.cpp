@@ -60,7 +60,8 @@ int report_errors(const std::function<int()>& work) {
     return work();
   } catch (const Error& e) {
     const int status = exit_status_of(e);
-    log::error(status == 1 ? fmt::format("internal fault: {}", e.what()) : e.what());
+    (status > 128 ? log::notice : log::error)(status == 1 ? fmt::format("internal fault: {}", e.what())
+                                                          : e.what());
     return status;
   } catch (const std::filesystem::filesystem_error& e) {
     log::error(fmt::format("{}: {}", e.path1().string(), e.code().message()));

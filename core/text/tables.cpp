@@ -162,7 +162,7 @@ std::string csv_cell(std::string_view text) {
   if (!trim(cell).empty() && contains("=+-@", trim(cell).substr(0, 1))) cell.insert(0, "'");
   // Where semicolons separate the cells, the text after one would start a cell of its own.
   for (const std::string sign : {"=", "+", "-", "@"})
-    cell = replace_all(std::move(cell), ";" + sign, ";'" + sign);
+    cell = replace_all(std::move(cell), fmt::format(";{}", sign), fmt::format(";'{}", sign));
   if (cell.find_first_of(",;\"#%") == std::string::npos) return cell;
   return '"' + replace_all(cell, "\"", "\"\"") + '"';
 }

@@ -43,6 +43,7 @@ const lambert::Column* find_column(const lambert::Table& table,
 
 std::string list_of_columns(const lambert::Table& table) {
   std::vector<std::string> names;
+  names.reserve(table.columns.size());
   for (const lambert::Column& c : table.columns)
     names.push_back(c.name.empty() ? std::to_string(names.size() + 1) : "'" + c.name.substr(0, 60) + "'");
   if (names.size() > 30) names.resize(30), names.emplace_back("...");

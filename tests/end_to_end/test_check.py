@@ -67,6 +67,10 @@ def test_a_cycle_of_includes_is_named(lambert):
     assert "a.yaml" in lambert.refuses("check", lambert.write("a.yaml", "lambert: 1\ninclude: b.yaml\n"))
 
 
+def test_a_mistyped_command_gets_a_suggestion(lambert):
+    assert "did you mean 'analyze'" in lambert.refuses("analyse", "scan.csv")
+
+
 def test_a_later_format_is_refused(lambert):
     text = HEAD.replace("lambert: 1", "lambert: 2") + "steps: [{wait: 1 s}]"
     assert "plan.yaml:1:" in lambert.refuses("check", lambert.write("plan.yaml", text))

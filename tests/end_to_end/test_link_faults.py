@@ -110,6 +110,18 @@ def test_probe_identifies_the_shipped_benches_and_moves_nothing(lambert):
     assert emulator.truth()["arm_deg"] == pytest.approx(-88, abs=1e-9)
 
 
+def test_temperatures_and_an_overload_are_read_as_such(lambert):
+    emulator = Emulator(lambert, devices={
+        name: {"driver": "analog_sensor", "input": f"daq.{channel}"}
+        for name, channel in [("couple", 105), ("bead", 106), ("supply", 104)]})
+    run = lambert.run({"bench": emulator.bench, "steps": [{"read": ["couple", "bead", "supply"], "samples": 2}]}, {
+        "devices.daq.channels": {"105": {"measure": "thermocouple"}, "106": {"measure": "thermistor"},
+                                 "104": {"range": "1 V"}}})
+    row, = run.readings()
+    assert [float(row["couple_degC"]), float(row["bead_degC"])] == pytest.approx([23, 23], abs=2)
+    assert row["supply_V"] == "" and "overload" in row["flags"]
+
+
 def test_wiring_is_checked_against_the_cards(lambert):
     emulator = Emulator(lambert, {"emulator.cards": ["34901A", "34907A", "none"]})
     said = lambert.refuses("probe", emulator.bench, status=3)
@@ -127,6 +139,8 @@ def test_silence_and_a_missing_port_say_what_to_check(lambert):
 def test_a_recording_replays_to_the_same_readings_and_notices_another_plan(lambert):
     emulator = Emulator(lambert, WORLD, QUICK_LAMP)
     recorded = sweep(lambert, emulator, 0, "--record")
+    traffic = (recorded.path / "traffic/daq.txt").read_text()
+    assert "SOUR:VOLT 2.5" in traffic.splitlines()[0] and "*RST" not in traffic  # the motors are stopped first
     replay = {"devices.daq.connection": {"replay": str(recorded.path / "traffic/daq.txt")}}
     assert lambert.run(recorded.path / "experiment.yaml", replay).readings() == recorded.readings()
     other = lambert.run(recorded.path / "experiment.yaml", {**replay, "steps": STEPS[1:]}, status=3)

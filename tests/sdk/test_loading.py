@@ -1,5 +1,6 @@
 """Libraries from other compilers, from an older header, and ones that are no use."""
 import json
+import re
 import subprocess
 
 import pytest
@@ -28,6 +29,16 @@ def read(lambert, **device):
 def test_a_plugin_in_plain_c_works(lambert, headers, source):
     lambert("plugins", "check", build(lambert, "gcc", source, "-std=c99", "-pedantic", f"-I{headers}"))
     assert read(lambert, driver="plain_c_sensor", step="500 mV")[0] == 1
+
+
+def test_the_interface_has_only_grown_at_its_ends():
+    def declarations(folder):
+        code = "".join(header.read_text() for header in sorted(folder.glob("lambert/abi/*.h")))
+        return "".join(re.sub(r"/\*.*?\*/", "", code, flags=re.S).split())
+
+    current, frozen = declarations(ROOT / "sdk/include"), declarations(FROZEN)
+    parts = re.findall(r'struct\w+\{[^}]*|LAMBERT_\w+=\d+|#defineLAMBERT_\w+"[^"]+"', frozen)
+    assert len(parts) > 70 and [part for part in parts if part not in current] == []
 
 
 @pytest.mark.compiles

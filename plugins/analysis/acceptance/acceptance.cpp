@@ -97,9 +97,9 @@ class Acceptance final : public lambert::Stage {
     output.method(!guarded ? "Decision rule: simple acceptance. A value passes if it is within its limit, "
                              "whatever its uncertainty."
                            : fmt::format("Decision rule: guarded acceptance. A value passes only if it is "
-                                         "within its limit by the guard band, which is {} times "
+                                         "within its limit by the guard band, which is {}"
                                          "its expanded uncertainty (k = 2) plus any fixed band.",
-                                         factor_));
+                                         factor_ == 1 ? "" : fmt::format("{} times ", factor_)));
     output.table(table);
     output.fact({.name = "verdict",
                  .label = guarded ? "Verdict, with guard bands" : "Verdict, by simple acceptance",

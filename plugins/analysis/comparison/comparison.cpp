@@ -137,7 +137,7 @@ class Comparison final : public lambert::Stage {
     ranked.reserve(members.size());
     for (const Member& m : members) ranked.push_back(&m);
     std::ranges::stable_sort(ranked, {}, [](const Member* m) {
-      return std::isnan(m->f2.value) ? lambert::kInfinity : m->f2.value;
+      return std::fmin(m->f2.value, lambert::kInfinity);  // an unknown one comes last
     });
 
     lambert::Table table{"instruments", "The calibrations, best first"};

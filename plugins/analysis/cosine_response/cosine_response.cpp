@@ -106,7 +106,8 @@ class CosineResponse final : public lambert::Stage {
           "that uses outdoor_calibration");
     }
     output.method(
-        "f_b = U(θ) / (U(0) cos θ), and the cosine error is 100 (f_b − 1) per cent (Andújar and Martínez "
+        "f_b = S(θ) / (S(0) cos θ) for the signal S, and the cosine error is 100 (f_b − 1) per cent (Andújar "
+        "and Martínez "
         "2010, equation A.2). "
         "Each plane is normalised by itself, and repeated angles are averaged. f_b is undefined within half "
         "a degree of 90°. "
