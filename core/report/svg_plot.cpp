@@ -96,8 +96,8 @@ class Figure {
       // A series without a label goes with the one before it.
       const bool follows = series.label.empty() && !pens.empty() && colour > 0;
       const std::size_t index = series.style == LAMBERT_GUIDE ? 0 : (follows ? colour - 1 : colour++);
-      pens.push_back(pen(series, index));
-      draw(series, pens.back());
+      pens.push_back(pen(series, index, true));
+      draw(series, pen(series, index, false));
     }
     put("</svg>");
     const double bottom = draw_legend(pens);
@@ -112,7 +112,7 @@ class Figure {
     fmt::format_to(std::back_inserter(out_), format, std::forward<Arguments>(arguments)...);
   }
 
-  static std::string pen(const Series& series, std::size_t index) {
+  static std::string pen(const Series& series, std::size_t index, bool in_legend) {
     if (series.style == LAMBERT_GUIDE)
       return R"(stroke="currentColor" stroke-opacity=".65" stroke-width="1.1" stroke-dasharray="5 4" fill="none")";
     const char* colour = kColours[index % kColours.size()];
@@ -120,7 +120,7 @@ class Figure {
         index / kColours.size() % 2 == 1 && series.style == LAMBERT_LINE ? R"( stroke-dasharray="7 3")" : "";
     if (series.style == LAMBERT_SHAPE)
       return fmt::format(R"(stroke="{0}" fill="{0}" fill-opacity=".3")", colour);
-    const bool points = series.style == LAMBERT_POINTS, crowded = series.x.size() > 300;
+    const bool points = series.style == LAMBERT_POINTS, crowded = series.x.size() > 300 && !in_legend;
     const double dot = crowded ? 2.6 : (series.x.size() > 30 ? 4.5 : 7);
     return fmt::format(
         R"(color="{0}" stroke="{0}" stroke-width="{1}" stroke-opacity="{2}" stroke-linecap="round" stroke-linejoin="round" fill="none"{3})",

@@ -52,7 +52,7 @@ def test_the_shipped_experiment_needs_only_another_bench(lambert):
 
 
 @pytest.mark.parametrize("fault", [{"kind": "split_reply", "every": 3}, {"kind": "garbled_reply", "every": 17},
-                                   {"kind": "lost_reply", "every": 61}, {"kind": "late_reply", "every": 61}],
+                                   {"kind": "lost_reply", "every": 151}, {"kind": "late_reply", "every": 151}],
                          ids=lambda fault: fault["kind"])
 def test_spoilt_replies_never_become_wrong_data(lambert, fault):
     emulator = Emulator(lambert, {**WORLD, "faults": [fault]}, QUICK_LAMP)

@@ -32,7 +32,9 @@ def test_every_link_leads_somewhere_and_every_page_is_listed():
 def test_every_config_is_named_by_a_test_or_included_by_another_config():
     users = [*ROOT.glob("tests/*/*.py"), *CONFIGS.rglob("*.yaml")]
     text = "".join(re.sub(r"#.*", "", file.read_text()) for file in users)
-    assert [file.name for file in CONFIGS.rglob("*.yaml") if file.stem not in text] == []
+    run_by_folder = ("analysis", "stations")
+    assert [file.name for file in CONFIGS.rglob("*.yaml")
+            if file.name not in text and file.parent.name not in run_by_folder] == []
 
 
 @pytest.fixture

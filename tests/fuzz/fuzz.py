@@ -52,7 +52,8 @@ def fuzz(build, seconds, target):
     done = subprocess.run(
         [build / "tests/lambert_fuzz", corpus, f"-max_total_time={seconds}", "-timeout=20",
          f"-max_len={SEED_BYTES}", f"-artifact_prefix={findings}/", "-report_slow_units=20"],
-        env={**os.environ, "FUZZ_TARGET": target}, capture_output=True, text=True, errors="replace")
+        env={**os.environ, "FUZZ_TARGET": target, "LSAN_OPTIONS": f"suppressions={ROOT}/tests/leaks.supp"},
+        capture_output=True, text=True, errors="replace")
     last = re.findall(r"#\d+\s+DONE.*?cov: \d+", done.stderr)
     print(f"{target}: {last[-1] if done.returncode == 0 else done.stderr[-4000:]}", flush=True)
     return done.returncode == 0

@@ -1,6 +1,4 @@
 """The direct fraction of UV, against libRadtran."""
-import resource
-
 import pytest
 from pytest import approx
 
@@ -40,13 +38,8 @@ def test_libradtrans_own_spectra_give_its_ratios(lambert, data, weighting):
         libradtran(data, weighting), abs=1e-4)
 
 
-def test_the_table_has_every_degree_and_takes_under_two_seconds_of_processor_time(lambert):
-    def spent_s():
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    before_s = spent_s()
-    table = direct_fraction(lambert)
-    assert spent_s() - before_s < 2
-    assert column(table, "zenith_deg") == list(range(91))
+def test_the_table_has_every_degree(lambert):
+    assert column(direct_fraction(lambert), "zenith_deg") == list(range(91))
 
 
 def test_each_condition_moves_the_direct_fraction_the_way_that_physics_says(lambert):

@@ -5,7 +5,8 @@
 namespace {
 
 constexpr double kLeastPoll_s = 0.002;
-constexpr int kApproaches = 10;
+constexpr int kApproaches = 10, kSpoiltApproaches = 20;
+constexpr double kSlowReply_s = 0.25;
 constexpr double kBoostPerSecond = 0.2;  // extra effort against friction while no pulse comes
 constexpr double kMostBlind_s = 0.25;    // of travel at full effort without a pulse
 
@@ -62,6 +63,7 @@ void Servo::run(int direction, const std::function<double()>& next_speed) {
     count();
     const double dt_s = counted_s_ - std::exchange(last_s, counted_s_);
     blind_s += effort * dt_s;
+    held_up_ = held_up_ || dt_s > kSlowReply_s;
     if (count_ != before) std::tie(pulse_s, blind_s) = std::pair(last_s, 0);
     if (last_s - pulse_s > tuning_.coast_s + 2 / speed) boost_ += kBoostPerSecond * dt_s;
     if (last_s - pulse_s > tuning_.stall_s || blind_s > kMostBlind_s + tuning_.coast_s) {
@@ -75,21 +77,24 @@ void Servo::run(int direction, const std::function<double()>& next_speed) {
 
 void Servo::go_to(std::int64_t target) {
   double gentleness = 1;
-  for (int approach = 0; approach < kApproaches && count_ != target; ++approach) {
-    if (approach > 0) {
-      gentleness = std::max(0.3, gentleness * 0.75);
-      boost_ /= 2;
-    }
+  int misses = 0, spoilt = 0;
+  while (count_ != target && misses < kApproaches && spoilt < kSpoiltApproaches) {
+    held_up_ = false;
     const int direction = target > count_ ? 1 : -1;
     run(direction, [&] {
       const auto left = static_cast<double>(direction * (target - count_));
       return left <= 0 ? 0 : gentleness * std::max(creep_speed(), (left - 1) / (1.3 * tuning_.coast_s));
     });
+    // An overshoot while a reply was awaited says nothing of the tuning.
+    ++(held_up_ ? spoilt : misses);
+    if (held_up_ || count_ == target) continue;
+    gentleness = std::max(0.3, gentleness * 0.75);
+    boost_ /= 2;
   }
   if (std::abs(count_ - target) > 1) {
-    throw lambert::fault(
-        fmt::format("it keeps missing its target, now by {} counts; raise 'coast', or lower 'least_effort'",
-                    count_ - target));
+    throw lambert::fault(fmt::format("it keeps missing its target, now by {} counts; {}", count_ - target,
+                                     spoilt > misses ? "the counter's replies come late, so check the cable"
+                                                     : "raise 'coast', or lower 'least_effort'"));
   }
 }
 

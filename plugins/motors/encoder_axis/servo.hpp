@@ -45,4 +45,5 @@ class Servo {
   std::int64_t count_ = 0;
   int direction_ = 1;
   double counted_s_ = 0, boost_ = 0;
+  bool held_up_ = false;  // by a slow reply, with the motor running
 };
