@@ -18,6 +18,17 @@ Json json_of(const std::vector<Fact>& facts) {
   return facts_to_json(by_name);
 }
 
+std::unique_ptr<AnalysisJob> analyse_angular_file(const fs::path& file) {
+  try {
+    return std::make_unique<AnalysisJob>(file, "",
+                                         Overrides{.sets = {"analysis={cosine: {method: cosine_response}}"}});
+  } catch (const Error& e) {
+    if (!contains(e.what(), "--set input.")) throw;  // here, `input` is the station file's
+    throw bad_input(
+        fmt::format("{}. Give that setting to lambert analyze, and its folder as --calibration", e.what()));
+  }
+}
+
 template <class Functions, class Function, class... Arguments>
 void call_into(Instance& instance, std::string_view role, Function Functions::*function,
                Arguments... arguments) {
@@ -69,7 +80,8 @@ Data Correction::load_calibration(const Pipeline& own_stages) {
                                 member(read_json(calibration_ / name), "simulated") == true);
     }
   } else {
-    const AnalysisJob job(calibration_, {}, {.sets = {"analysis={cosine: {method: cosine_response}}"}});
+    const std::unique_ptr<AnalysisJob> made = analyse_angular_file(calibration_);
+    const AnalysisJob& job = *made;
     shelve(job.results.stages, "", data);
     for (const std::string& warning : job.source.warnings)
       basis_.warnings.push_back(calibration_.string() + ": " + warning);

@@ -42,6 +42,15 @@ std::string summary_of(const Json& record) {
   return terminal::harmless(text) + "\n";
 }
 
+// Whether the file is one that a run or an analysis made.
+bool is_kept_record(const fs::path& file) {
+  if (!fs::exists(file) || fs::exists(file.string() + ".json")) return false;
+  fs::path folder = fs::canonical(file).parent_path();
+  while (folder.filename() == "results" || folder.filename() == "inputs") folder = folder.parent_path();
+  return std::ranges::any_of(std::array{"run.json", "analysis.json", "comparison.json"},
+                             [&](const char* record) { return fs::exists(folder / record); });
+}
+
 // Each batch frees what the next one needs. By default glibc returns it to the kernel, and faults it in
 // again.
 void keep_freed_memory() {
@@ -60,6 +69,10 @@ int correct_command(const Options& options) {
     std::vector<fs::path> precious = options.inputs;
     precious.insert(precious.end(), {options.calibration, options.with});
     for (const auto& output : outputs) {
+      if (is_kept_record(output.first))
+        throw bad_input(
+            fmt::format("{} belongs to a run or an analysis, which is never altered; choose another --out",
+                        output.first.string()));
       std::error_code none;
       if (std::ranges::any_of(
               precious, [&](const fs::path& file) { return fs::equivalent(file, output.first, none); })) {

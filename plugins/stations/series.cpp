@@ -132,15 +132,16 @@ Series::Series(std::string path, const lambert::Settings& settings, Convention c
     table_.add_numbers(kChannelNames[channel]);
     read_as +=
         fmt::format("{}{} is '{}'", read_as.empty() ? "" : ", ", kChannelNames[channel], names[*column]);
-    if (channel == kGlobal) scale_ = scale_of(names[*column]);
+    scales_[channel] = channel == kGlobal ? scale_of(names[*column]) : 1;
+    if (mentions(names[*column], {"kw m2", "kw m", "kwm2", "kwm"})) scales_[channel] = 1000;
+    if (scales_[channel] != 1)
+      read_as += fmt::format(" (multiplied by {:.6g} to give W/m²)", scales_[channel]);
   }
   for (lambert::Column& column : table_.columns) {
     column.numbers.resize(kBatchRows);
     batch_.push_back(column.numbers.data());
   }
-  output.method("Columns: " + read_as +
-                (scale_ != 1 ? fmt::format("; the first is multiplied by {:.6g} to give W/m²", scale_) : "") +
-                ".");
+  output.method("Columns: " + read_as + ".");
 }
 
 double Series::scale_of(const std::string& header) const {
@@ -230,7 +231,7 @@ void Series::add(Stamp stamp, const Values& values, unsigned flags, std::uint32_
     const double value = values[channel];
     const bool missing = (value <= -999 || !missing_words_.empty()) &&
                          std::ranges::find(missing_numbers_, value) != missing_numbers_.end();
-    (*column++)[rows_] = missing ? lambert::kNaN : (channel == kGlobal ? value * scale_ : value);
+    (*column++)[rows_] = missing ? lambert::kNaN : value * scales_[channel];
   }
   if (++rows_ == kBatchRows) flush();
 }

@@ -66,7 +66,8 @@ class Series {
   std::optional<Zone> zone_;
   std::vector<double> missing_numbers_;
   std::vector<std::string> missing_words_;
-  double scale_ = 1, previous_s_ = lambert::kNaN, shift_s_ = lambert::kNaN;
+  Values scales_{};
+  double previous_s_ = lambert::kNaN, shift_s_ = lambert::kNaN;
   std::vector<std::size_t> present_;
   lambert::Table table_{sky::kStationTable};
   std::vector<double*> batch_;  // its columns, of which `rows_` are filled

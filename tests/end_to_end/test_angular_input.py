@@ -88,6 +88,8 @@ SAVED = {
     "f_b": table("angle,f_b", sloping),
     "f_b in per cent": table("angle,Response/cos (%)", lambda a: 100 * sloping(a)),
     "error in per cent": table("angle,Cosine error (%)", lambda a: 100 * (sloping(a) - 1)),
+    "error in W/m2": table("Angle,Directional error (W/m²)", lambda a: 1000 * (response(a) - cos(a))),
+    "with a standard deviation": text([[*row, 0.1] for row in ROWS], [*HEADER, "Standard deviation"]),
     "radians": table("angle (rad),response", response, math.radians),
     "elevation": table("Elevation (deg),response", response, lambda a: 90 - a),
 }
@@ -134,6 +136,12 @@ AMBIGUOUS = {
     "could be the angle": (text([[a + 1, a, response(a)] for a in ONE_SIDE],
                                 ["set angle", "true angle", "signal"]),
                            "angle", "true angle"),
+    "multiply a reading or divide it": (table("angle,Cosine correction", lambda a: 1 / sloping(a), angles=ONE_SIDE),
+                                        "quantity", "correction"),
+    "looks like a dark": (text([[a, response(a) + 0.2, 0.2] for a in ONE_SIDE], ["angle", "Signal (V)", "Dark (V)"]),
+                          "dark", "Dark"),
+    "looks like a monitor": (text([[a, 100 + a, response(a) * (100 + a)] for a in ONE_SIDE],
+                                  ["angle", "Reference (V)", "DUT (uA)"]), "monitor", "Reference"),
     "holds the values": (text([[a, 20, response(a)] for a in ONE_SIDE], ["angle", "left", "right"]),
                          "value", "right"),
 }
@@ -211,3 +219,20 @@ def test_a_named_format_overrides_the_one_that_is_recognised(lambert):
     assert "directions" in lambert.analyze(file).warnings  # it has the shape of a Brewer file
     out = lambert.analyze(file, settings={"input.format": "angular_table", "input.value": "3"})
     assert_is_the_sloping_head(out, ONE_SIDE)
+
+
+def test_wavelengths_in_headers_are_channels_and_550_nm_leads(lambert):
+    rows = [[a, cos(a), response(a)] for a in SIGNED_5_DEG]
+    out = lambert.analyze(lambert.write("head.csv", text(rows, ["Angle", "300 nm", "550nm"])))
+    assert column(out.table("diffuse.channels"), "wavelength_nm") == [300, 550]
+    assert out.value("cosine", "error_60_pct") == approx(100 * (sloping(60) - 1))
+
+
+def test_a_misplaced_decimal_point_draws_a_warning(lambert):
+    file = lambert.write("head.csv", table("angle,signal", lambda a: response(a) * (10 if a == 40 else 1)))
+    assert "at 40 deg" in lambert.analyze(file).warnings
+
+
+def test_a_runs_readings_are_not_taken_for_a_plain_table(lambert):
+    said = lambert.refuses("analyze", lambert.run().path / "readings.csv", "--set", "input.angle=arm_deg")
+    assert "analyse its folder" in said

@@ -177,6 +177,23 @@ def test_an_input_is_never_overwritten(lambert, day):
     assert day.read_bytes() == before
 
 
+def test_the_files_of_a_run_are_never_overwritten(lambert, day):
+    run = lambert.run()
+    for name in "readings.csv", "results/cosine.response.csv":
+        assert "never altered" in lambert.refuses(*command(lambert, day, out=run.path / name))
+    lambert("verify", run)
+
+
+def test_kilowatts_in_the_header_are_converted(lambert):
+    file = lambert.write("kw.csv", "time,GHI (kW/m2),DNI (kW/m²),DHI\n2019-06-21T18:30Z,0.9,0.1,100\n")
+    row, = correct(lambert, file, STATION)[0]
+    assert float(row["global"]) == 900 and float(row["direct_fraction"]) == pytest.approx(0.493, abs=0.002)
+
+
+def test_a_latitude_of_the_wrong_sign_draws_a_warning(lambert, day):
+    assert "site.latitude" in correct(lambert, day, {**STATION, "site.latitude": -36.605})[1]
+
+
 def test_netcdf_output_follows_cf_and_holds_what_the_csv_does(lambert, day):
     day.write_text(day.read_text() + "2019-06-22T00:00:00Z,,1,1\n")
     table, _ = correct(lambert, day, STATION)

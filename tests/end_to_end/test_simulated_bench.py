@@ -55,6 +55,11 @@ def test_the_reversal_finds_the_inclinometers_zero(lambert):
     assert [float(angle) for angle in found] == pytest.approx([1.2, -0.75], abs=0.08)  # drawn within 0.035
 
 
+def test_a_sweep_on_a_tripod_that_was_never_levelled_draws_a_warning(lambert):
+    assert "tripod.level" in lambert.run(settings={"steps.0": {"wait": "1 s"}}).warnings
+    assert lambert.run().warnings == ""
+
+
 def test_a_tripod_far_off_level_asks_for_a_hand(lambert):
     run = on_the_bench(lambert, [{"do": "tripod.level"}], {"devices.daq.tripod.tilt": ["3 deg", "3 deg"]}, 3)
     assert "by hand" in run.said

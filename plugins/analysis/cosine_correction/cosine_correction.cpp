@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include <lambert/lambert.hpp>
 
 #include "calibration.hpp"
@@ -121,6 +123,12 @@ class CosineCorrection final : public lambert::Corrector {
       for (std::size_t flag = 0; flag < file_->counts.size(); ++flag)
         rows += (flag >> bit & 1U) != 0 ? static_cast<double>(file_->counts[flag]) : 0;
       if (rows > 0) output.fact({sky::kFlagNames[bit], rows});
+      const auto all = static_cast<double>(std::reduce(file_->counts.begin(), file_->counts.end()));
+      if (1U << bit == sky::kOutOfRange && rows > 0.1 * all && rows > 10)
+        output.warn(
+            fmt::format("{:.0f} % of the rows are impossible for this Sun; check the sign of site.latitude, "
+                        "the zone, and the unit",
+                        100 * rows / all));
     }
   }
 

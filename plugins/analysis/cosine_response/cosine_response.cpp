@@ -181,6 +181,8 @@ class CosineResponse final : public lambert::Stage {
       }
       response.headline = index.at(settings_.text("channel"));
     }
+    const Channel& headline = response.channels[response.headline];
+    for (const Scan& scan : headline.scans) warnings.insert(check_for_spike(scan));
     if (relative) response.at_normal = at_normal[response.headline];
     return response;
   }

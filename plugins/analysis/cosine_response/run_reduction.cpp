@@ -36,6 +36,14 @@ class Reduction {
         {},
         {uncertainty("angle_zero", axis_ + ".u_zero_deg"),
          uncertainty("angle_setting", axis_ + ".u_position_deg"), uncertainty("levelling", level_fact())}};
+    for (const lambert::Fact& fact : run_.facts) {
+      if (!fact.name.ends_with(".levelled") || fact.text != "no" || std::isfinite(reduced.angles.level_deg))
+        continue;
+      output_.warn(
+          fmt::format("'{0}' was never levelled, so its tilt is in the response and not in the uncertainty; "
+                      "add 'do: {0}.level'",
+                      fact.name.substr(0, fact.name.find('.'))));
+    }
     std::vector<std::string> sensors;
     for (const lambert::Settings& sensor : settings_.items("sensor"))
       sensors.push_back(known("sensors", "sensor", sensor.text()));

@@ -73,7 +73,8 @@ Scan Normaliser::normalise(const Signals& signals) {
   normal_signal_ = normal.value;
   if (normal.value == 0 || std::abs(normal.value) < 10 * normal.u()) {
     throw lambert::no_data(
-        "the signal at normal incidence is no more than the dark and its noise; was the lamp on?");
+        "the signal at normal incidence is no more than the dark and its noise; was the lamp on, and were "
+        "any references taken in good light?");
   }
   for (Node& node : scan.nodes) {
     node.response /= normal.value;
@@ -152,6 +153,21 @@ std::string check_for_clipping(const Signals& signals) {
     ++count;
   }
   if (count < 3 || most_cosine - least_cosine < kCosineChange) return "";
-  return fmt::format("the signal is flat out to {:.3g} deg: the sensor or its amplifier looks saturated",
+  return fmt::format("the signal{} is flat out to {:.3g} deg: the sensor or its amplifier looks saturated",
+                     signals.channel.empty() ? "" : " of '" + signals.channel + "'",
                      std::acos(least_cosine) / kRadiansPerDegree);
+}
+
+// A slip of the pen, or a hand in the beam: one point far from two neighbours that agree.
+std::string check_for_spike(const Scan& scan) {
+  constexpr double kSpike = 0.2, kLast_deg = 80;
+  for (std::size_t i = 1; i + 1 < scan.nodes.size(); ++i) {
+    const Node& node = scan.nodes[i];
+    const double before = scan.nodes[i - 1].f_b.value, after = scan.nodes[i + 1].f_b.value;
+    if (std::abs(node.angle_deg) <= kLast_deg &&
+        std::abs(node.f_b.value - (before + after) / 2) > kSpike + std::abs(after - before))
+      return fmt::format("f_b is {:.3g} at {:.4g} deg, between {:.3g} and {:.3g}: check that reading",
+                         node.f_b.value, node.angle_deg, before, after);
+  }
+  return "";
 }

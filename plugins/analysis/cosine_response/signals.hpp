@@ -47,3 +47,4 @@ class Normaliser {
 // Each returns a warning, or nothing.
 std::string check_for_lag(const Signals& signals);
 std::string check_for_clipping(const Signals& signals);
+std::string check_for_spike(const radiometry::Scan& scan);

@@ -36,6 +36,7 @@ class TripodLeveller final : public lambert::Actions, public lambert::Actuator {
         tolerance_deg_(s.number("tolerance")),
         largest_deg_(s.number("largest_tilt")) {
     for (const lambert::Settings& leg : s.items("legs")) legs_.push_back(leg.device<lambert::MotorRef>());
+    host_.note("levelled", "no");
   }
 
   double action_time_s(const std::string& /*action*/) const override { return 6 + 0.8 / rate_deg_s_; }
@@ -113,6 +114,7 @@ class TripodLeveller final : public lambert::Actions, public lambert::Actuator {
 
   // The tilt that is left is not corrected for, so it counts as uncertainty.
   void note(const lambert::Tilt& tilt) const {
+    host_.note("levelled", "yes");
     host_.note("tilt_x_deg", tilt.x_deg);
     host_.note("tilt_y_deg", tilt.y_deg);
     host_.note("tolerance_deg", tolerance_deg_);

@@ -27,6 +27,15 @@ std::optional<double> compass_deg(const Column& c) {
   return std::nullopt;
 }
 
+// The wavelength that a header such as "550 nm" names.
+double wavelength_in(const Column& c) {
+  const std::string header = lambert::lower(c.name);
+  const std::string_view before = lambert::trim(std::string_view(header).substr(0, header.rfind("nm")));
+  if (!lambert::contains(header, "nm")) return lambert::kNaN;
+  return lambert::to_number(before.substr(before.find_last_not_of("0123456789.") + 1))
+      .value_or(lambert::kNaN);
+}
+
 bool is_row_number(const Column& c) {
   for (std::size_t row = 1; row < c.numbers.size(); ++row) {
     if (c.numbers[row] != c.numbers[row - 1] + 1) return false;
@@ -42,6 +51,7 @@ class Reading {
         output_(output),
         azimuth_(find_column(table, {"azimuth"})),
         channel_(find_column(table, {"channel"})) {
+    refuse_tagged_rows();
     choose_columns();
     read_angles();
   }
@@ -60,6 +70,40 @@ class Reading {
   std::string name_of(const Column& c) const {
     const auto at = std::ranges::find_if(table_.columns, [&](const Column& other) { return &other == &c; });
     return c.name.empty() ? fmt::format("column {}", at - table_.columns.begin() + 1) : "'" + c.name + "'";
+  }
+
+  void refuse_tagged_rows() const {
+    for (const Column& c : table_.columns) {
+      for (std::size_t row = 0; row < c.texts.size(); ++row) {
+        if (lambert::lower(c.texts[row]) != "dark" && (c.name != "tag" || c.texts[row] != "reference"))
+          continue;
+        throw lambert::bad_input(
+            fmt::format("{}: this row is a {} reading, and a plain table holds only the response. If these "
+                        "are a run's readings, analyse its folder",
+                        table_.place(row), c.texts[row]));
+      }
+    }
+  }
+
+  // The column that `key` names, which is then no candidate for the values. Whether one that looks like it
+  // has already been applied cannot be told.
+  const Column* take_auxiliary(const char* key, std::initializer_list<std::string_view> words,
+                               std::vector<const Column*>& rest) const {
+    const Column* named = settings_.has(key) && settings_.text(key) != "none"
+                              ? &named_column(table_, settings_.text(key))
+                              : nullptr;
+    const auto is_like = [&](const Column* c) {
+      return c == named ||
+             (mentions(c->name, words) && !mentions(c->name, {"corrected", "subtracted", "minus"}));
+    };
+    const auto like = std::ranges::find_if(rest, is_like);
+    if (like == rest.end() || rest.size() < 2) return named;
+    if (!settings_.has(key) && !settings_.has("value"))
+      throw doubt(
+          fmt::format("{} looks like a {}, which may or may not have been applied", name_of(**like), key),
+          fmt::format("{}=COLUMN (or none)", key));
+    std::erase_if(rest, is_like);
+    return named;
   }
 
   void choose_columns() {
@@ -89,22 +133,38 @@ class Reading {
     angle_ = settings_.has("angle") ? &named_column(table_, settings_.text("angle"))
                                     : (angles.empty() ? rest[0] : angles[0]);
     std::erase(rest, angle_);
+    if (!std::ranges::all_of(rest, is_aside, &Column::name))
+      std::erase_if(rest, [](const Column* c) { return is_aside(c->name); });
+    dark_ = take_auxiliary("dark", {"dark", "background"}, rest);
+    monitor_ = take_auxiliary("monitor", {"monitor", "reference", "ref"}, rest);
 
     for (const lambert::Settings& name : settings_.items("value"))
       values_.push_back(&named_column(table_, name.text()));
     if (values_.empty())
-      std::ranges::copy_if(rest, std::back_inserter(values_),
-                           [](const Column* c) { return compass_deg(*c).has_value(); });
+      std::ranges::copy_if(rest, std::back_inserter(values_), [](const Column* c) {
+        return compass_deg(*c).has_value() || wavelength_in(*c) > 0;
+      });
     for (const char* best : {"response", "f_b", "error"}) {
       if (values_.empty())
         std::ranges::copy_if(rest, std::back_inserter(values_), [&](const Column* c) {
           return meaning_from_header(c->name).value_or("").starts_with(best);
         });
     }
-    if (values_.empty() && rest.size() > 1)
-      throw doubt("it is not clear which of " + list_of_columns(table_) + " holds the values",
-                  "value=COLUMN (or a list of them)");
+    if (values_.empty() && rest.size() > 1) {
+      throw doubt(
+          fmt::format(
+              "it is not clear which of its columns holds the values, with the angles in {}; it has {}{}",
+              name_of(*angle_), list_of_columns(table_),
+              table_.rows() < rest.size() ? " (if the angles run along a row, transpose the table)" : ""),
+          "value=COLUMN (or a list of them)");
+    }
     if (values_.empty()) values_ = rest;
+    for (const Column* c : rest) {
+      if (std::ranges::find(values_, c) == values_.end())
+        output_.method(name_of(*c) + " is not used; input.value chooses the columns.");
+    }
+    if (dark_ != nullptr) output_.method(name_of(*dark_) + " is subtracted.");
+    if (monitor_ != nullptr) output_.method("The values are divided by " + name_of(*monitor_) + ".");
   }
 
   void read_angles() {
@@ -125,15 +185,17 @@ class Reading {
       if (elevation) angle = 90 - angle;
       if (std::abs(angle) > 180)
         throw lambert::bad_input(
-            fmt::format("{}: {} is not an angle of incidence in degrees", table_.place(row), angle));
+            fmt::format("{}: {} is not an angle of incidence in degrees; those of the other side are "
+                        "negative, as -85 for 275",
+                        table_.place(row), angle));
     }
     output_.method(fmt::format("The angle is {}, in {}, from the {}.", name_of(*angle_),
                                radians ? "radians" : "degrees", elevation ? "horizon" : "normal"));
   }
 
-  Meaning meaning_of(const Column& column, const std::vector<std::size_t>& rows) const {
-    lambert::Table pair{
-        table_.name, "", {{"", angles_deg_, {}}, {"", table_.numbers(column), {}}}, table_.lines};
+  Meaning meaning_of(const Column& column, const std::vector<double>& values,
+                     const std::vector<std::size_t>& rows) const {
+    lambert::Table pair{table_.name, "", {{"", angles_deg_, {}}, {"", values, {}}}, table_.lines};
     const Curve curve = curve_of(pair, pair.columns[0], pair.columns[1], rows);
     const std::optional<Meaning> named = meaning_from_header(column.name), seen = meaning_from_values(curve);
     const Meaning stated = settings_.has("quantity") ? settings_.text("quantity") : named.value_or("");
@@ -147,6 +209,10 @@ class Reading {
                   "angle_from=horizon (or normal)");
     }
     if (settings_.has("quantity")) return said(column, stated, "as set");
+    if (named == "correction")
+      throw doubt(name_of(column) + " could multiply a reading or divide it", "quantity=correction (or f_b)");
+    if (named == "error_W_m2" && seen.value_or("error").starts_with("error"))
+      return said(column, *named, "as its header says");
     if (named == "error" && seen != "error_pct")
       throw doubt(name_of(column) + " could be an error in per cent or as a fraction",
                   "quantity=error_pct (or error)");
@@ -158,7 +224,7 @@ class Reading {
     if (named) return said(column, seen.value_or(*named), "as its header says");
     if (!seen)
       throw doubt("neither its header nor its values show what " + name_of(column) + " holds",
-                  "quantity=response (or f_b, f_b_pct, error_pct, error)");
+                  "quantity=response (or f_b, f_b_pct, error_pct, error, error_W_m2, correction)");
     output_.warn(
         fmt::format("the file does not say what {} holds; from its values it is assumed to be {} "
                     "(input.quantity overrides this)",
@@ -173,21 +239,26 @@ class Reading {
   }
 
   void add(const Column& column, AngularInput& input) const {
-    const std::vector<double>& values = table_.numbers(column);
+    std::vector<double> values = table_.numbers(column);
+    if (dark_ != nullptr)
+      std::ranges::transform(values, table_.numbers(*dark_), values.begin(), std::minus());
+    if (monitor_ != nullptr)
+      std::ranges::transform(values, table_.numbers(*monitor_), values.begin(), std::divides());
     const std::vector<double> azimuths =
         azimuth_ != nullptr ? table_.numbers(*azimuth_) : std::vector(values.size(), 0.0);
     std::vector<std::size_t> rows, empty;
     for (std::size_t row = 0; row < values.size(); ++row)
-      (std::isnan(values[row] + angles_deg_[row] + azimuths[row]) ? empty : rows).push_back(row);
+      (std::isfinite(values[row] + angles_deg_[row] + azimuths[row]) ? rows : empty).push_back(row);
     if (rows.size() < 2)
       throw lambert::bad_input(fmt::format("{}: {} has fewer than two values", table_.name, name_of(column)));
     if (!empty.empty())
       output_.warn(fmt::format("{} rows have an empty cell and are left out, the first at {}", empty.size(),
                                table_.place(empty[0])));
 
-    const Meaning meaning = meaning_of(column, rows);
+    const Meaning meaning = meaning_of(column, values, rows);
     const std::optional<double> compass = compass_deg(column);
     const bool opposite = compass >= 180;
+    const double own_nm = wavelength_in(column);
     const Column *wavelength = find_column(table_, {"wavelength"}), *u_f_b = table_.find("u_f_b");
     const std::vector<double> none(values.size(), lambert::kNaN);
     const std::vector<double>&wavelengths = wavelength != nullptr ? table_.numbers(*wavelength) : none,
@@ -197,13 +268,15 @@ class Reading {
       if (channel_ != nullptr)
         channel += channel_->texts.empty() ? lambert::to_text(channel_->numbers[row]) : channel_->texts[row];
       if (channel_ == nullptr && wavelength != nullptr) channel += lambert::to_text(wavelengths[row]);
-      input.begin(channel, wavelengths[row], compass ? std::fmod(*compass, 180) : azimuths[row]);
-      const double angle_deg = opposite ? 0 - angles_deg_[row] : angles_deg_[row],
-                   value = values[row] / (meaning.ends_with("pct") ? 100 : 1);
+      input.begin(channel, wavelength != nullptr ? wavelengths[row] : own_nm,
+                  compass ? std::fmod(*compass, 180) : azimuths[row]);
+      const double angle_deg = opposite ? 0 - angles_deg_[row] : angles_deg_[row];
       if (meaning == "response") {
-        input.add_signal(angle_deg, value, u[row] * cos_deg(angle_deg));
+        input.add_signal(angle_deg, values[row], u[row] * cos_deg(angle_deg));
       } else {
-        input.add_f_b(angle_deg, meaning.starts_with("error") ? 1 + value : value, u[row]);
+        if (meaning == "correction" && values[row] == 0 && std::abs(angle_deg) < 90)
+          throw lambert::bad_input(table_.place(row) + ": a correction factor cannot be 0");
+        input.add_f_b(angle_deg, as_f_b(meaning, values[row], angle_deg), u[row]);
       }
     }
   }
@@ -211,7 +284,7 @@ class Reading {
   const lambert::Table& table_;
   const lambert::Settings& settings_;
   const lambert::Output& output_;
-  const Column *azimuth_, *channel_, *angle_ = nullptr;
+  const Column *azimuth_, *channel_, *angle_ = nullptr, *dark_ = nullptr, *monitor_ = nullptr;
   std::vector<const Column*> values_;
   std::vector<double> angles_deg_;
 };
@@ -224,9 +297,11 @@ class AngularTable final : public lambert::Reader {
            "Column of angles, by header or number; by default the one named like an angle, or the first")
         .optional();
     d.text("value", "Columns of values; several become channels").list().optional();
-    d.choice("quantity", {"response", "f_b", "f_b_pct", "error_pct", "error"},
+    d.choice("quantity", {"response", "f_b", "f_b_pct", "error_pct", "error", "error_W_m2", "correction"},
              "What the values are; by default from the header, or from values that leave no doubt")
         .optional();
+    d.text("dark", "Column to subtract from the values, or none").optional();
+    d.text("monitor", "Column of a lamp monitor to divide them by, or none").optional();
     d.choice("angle_unit", {"deg", "rad"}, "Unit of the angles").optional();
     d.choice("angle_from", {"normal", "horizon"}, "Whether they are angles of incidence or elevations")
         .optional();

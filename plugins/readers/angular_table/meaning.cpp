@@ -4,15 +4,23 @@
 
 using namespace radiometry;
 
+bool is_aside(std::string_view header) {
+  return words_of(header).starts_with(" u ") ||
+         mentions(header, {"sd", "std", "stdev", "stddev", "standard deviation", "standard error",
+                           "uncertainty", "sigma", "ideal"});
+}
+
 std::optional<Meaning> meaning_from_header(std::string_view header) {
   const bool per_cent = mentions(header, {"pct", "percent", "per cent"});
-  if (words_of(header).starts_with(" u ") ||
-      mentions(header, {"sd", "std", "stdev", "uncertainty", "sigma", "ideal"}))
-    return std::nullopt;
+  if (is_aside(header)) return std::nullopt;
+  const bool irradiance = mentions(header, {"w m", "w m2", "wm", "wm2"});
+  if (mentions(header, {"error", "err", "coserror", "deviation", "directional"}) && irradiance)
+    return "error_W_m2";
   if (mentions(header, {"error", "err", "coserror", "deviation"})) return per_cent ? "error_pct" : "error";
+  if (mentions(header, {"correction", "coscor"})) return "correction";
   if (mentions(header, {"f b", "fb", "over cos", "over cosine", "iam"})) return per_cent ? "f_b_pct" : "f_b";
-  if (mentions(header,
-               {"response", "signal", "reading", "voltage", "counts", "irradiance", "v", "mv", "arf"}))
+  if (mentions(header, {"response", "signal", "reading", "voltage", "counts", "irradiance", "v", "mv", "ua",
+                        "na", "arf"}))
     return "response";
   return std::nullopt;
 }
@@ -49,5 +57,13 @@ std::string meaning_in_words(const Meaning& meaning) {
   if (meaning == "response") return "the response, ideally proportional to the cosine";
   if (meaning.starts_with("f_b"))
     return meaning == "f_b" ? "f_b, the response over the cosine" : "f_b in per cent";
+  if (meaning == "correction") return "the factor that corrects a reading, 1 / f_b";
+  if (meaning == "error_W_m2") return "the directional error in a beam of 1000 W/m²";
   return meaning == "error" ? "the cosine error as a fraction" : "the cosine error in per cent";
+}
+
+double as_f_b(const Meaning& meaning, double value, double angle_deg) {
+  if (meaning == "correction") return 1 / value;
+  if (meaning == "error_W_m2") return 1 + value / (1000 * cos_deg(angle_deg));
+  return (meaning.starts_with("error") ? 1 : 0) + value / (meaning.ends_with("pct") ? 100 : 1);
 }
