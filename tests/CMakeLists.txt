@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
 find_program(DEBIAN_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)  # the one that sees python3-* packages
-set(leaks "LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp")
+set(sanitizers "TSAN_OPTIONS=halt_on_error=1;LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp")
 add_compile_options(-O0)  # the tests take longer to optimise than to run
 
 function(unit_tests name)
@@ -11,7 +11,7 @@ function(unit_tests name)
   target_link_libraries(lambert_${name}_tests PRIVATE GTest::gmock GTest::gtest_main ${arg_LINK})
   target_compile_definitions(lambert_${name}_tests PRIVATE LAMBERT_DATA="${PROJECT_SOURCE_DIR}/../shared/data")
   add_test(NAME ${name} COMMAND lambert_${name}_tests --gtest_brief=1)
-  set_tests_properties(${name} PROPERTIES LABELS sanitize ENVIRONMENT "RC_PARAMS=seed=20100510;${leaks}")
+  set_tests_properties(${name} PROPERTIES LABELS sanitize ENVIRONMENT "RC_PARAMS=seed=20100510;${sanitizers}")
 endfunction()
 
 unit_tests(unit SOURCES core/*.cpp plugins/*.cpp LINK lambert_core lambert_radiometry ${RAPIDCHECK})
@@ -38,4 +38,4 @@ if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
 endif()
 add_test(NAME end_to_end WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
          COMMAND "${DEBIAN_PYTHON}" -B -m pytest --quiet --numprocesses 2 --durations 10 ${selection})
-set_tests_properties(end_to_end PROPERTIES LABELS sanitize TIMEOUT 3600 ENVIRONMENT "LAMBERT_BUILD=${PROJECT_BINARY_DIR};${leaks}")
+set_tests_properties(end_to_end PROPERTIES LABELS sanitize TIMEOUT 3600 ENVIRONMENT "LAMBERT_BUILD=${PROJECT_BINARY_DIR};${sanitizers}")

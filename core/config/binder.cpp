@@ -168,7 +168,9 @@ Value Binder::bind_group(const Node& node, const Parameter& group, const std::ve
   std::string suggested;
   for (const Node& item : node.items) {
     if (std::ranges::find(known, item.key) != known.end()) continue;
-    const std::string hint = suggestion(item.key, known);
+    const bool decimals = item.is(Node::Kind::null) && item.key.find_first_of("0123456789") == 0;
+    const std::string hint =
+        decimals ? " (a comma ends a value here; write a decimal point)" : suggestion(item.key, known);
     problems.add(item.key_place, fmt::format("unknown key '{:.60}'{}", item.key, hint));
     suggested += hint;
   }

@@ -225,7 +225,7 @@ Document load_document(const fs::path& file, const Overrides& overrides, Problem
 
 Document load_document(const std::string& yaml, const std::string& label, const Overrides& overrides,
                        Problems& problems) {
-  return Loader(problems).finish(parse_yaml(yaml, {label, {}}, problems), overrides);
+  return Loader(problems).finish(parse_yaml(yaml, {label, {}, false}, problems), overrides);
 }
 
 }  // namespace lambert::core

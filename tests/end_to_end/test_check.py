@@ -71,6 +71,10 @@ def test_a_mistyped_command_gets_a_suggestion(lambert):
     assert "did you mean 'analyze'" in lambert.refuses("analyse", "scan.csv")
 
 
+def test_a_decimal_comma_between_braces_is_named(lambert):
+    assert "decimal point" in lambert.refuses("check", lambert.write("plan.yaml", HEAD + "steps: [{wait: 0,5 s}]"))
+
+
 def test_a_later_format_is_refused(lambert):
     text = HEAD.replace("lambert: 1", "lambert: 2") + "steps: [{wait: 1 s}]"
     assert "plan.yaml:1:" in lambert.refuses("check", lambert.write("plan.yaml", text))
