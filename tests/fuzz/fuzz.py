@@ -21,7 +21,13 @@ SEEDS = {
     "experiment": [(ROOT, "configs/**/*.yaml"), (ROOT, "tests/fixtures/*/experiment.yaml")],
     "quantity": [b"1/60 deg", b"2e-3 rad", "−90°".encode(), b"3 (deg.s)/min"],
     "stamp": [b"2016-05-05T13:00:00.5+01:00", b"5/5/2016 1:00 PM", b"5 May 2016 24:00", b"201605051300"],
-    "table": [TABLE, gzip.compress(TABLE), TABLE.decode().encode("utf-16"), (HERE, "findings/table/*.xlsx")],
+    "table": [TABLE, gzip.compress(TABLE), TABLE.decode().encode("utf-16")],
+    "xlsx": [b'<worksheet><sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="inlineStr"><is><t>b</t></is>'
+             b'</c></row><row r="2"><c r="A2" s="1"><v>43000.5</v></c><c r="B2" s="2"><v>0.5</v></c></row>'
+             b'</sheetData></worksheet>\f<sst><si><t>a</t></si></sst>\f<styleSheet><numFmts><numFmt numFmtId="164" '
+             b'formatCode="yyyy-mm-dd"/></numFmts><cellXfs><xf/><xf numFmtId="164"/><xf numFmtId="9"/></cellXfs>'
+             b'</styleSheet>\f<workbook><workbookPr date1904="0"/><sheets><sheet r:id="a"/></sheets></workbook>\f'
+             b'<Relationships><Relationship Id="a" Target="worksheets/sheet1.xml"/></Relationships>'],
     "readings": [(ROOT, "tests/fixtures/*/readings.csv")],
     "recording": [b"# note\n0.5 > A?\n< 1\\x00\n> A?\n! timeout no reply\n"],
     "emulator": [b"*IDN?;:SYST:CTYP? 200\nCONF:VOLT:DC 10,DEF,(@101:104);:TRIG:COUN 2;:INIT\nFETC?\n",

@@ -1,5 +1,8 @@
 // A libFuzzer target for each parser; the variable FUZZ_TARGET chooses one. Any input may be refused with a
 // message, and none may crash, hang or end in an internal fault.
+#include <zip.h>
+
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 
@@ -24,6 +27,19 @@ fs::path as_file(const std::string& bytes) {
   static const Scratch scratch;
   replace_file(scratch.path / "input", bytes, Durability::cached);
   return scratch.path / "input";
+}
+
+// Mutations of a whole workbook would only break its checksums, so the parts are fuzzed, between form feeds.
+fs::path as_workbook(const std::string& bytes) {
+  fs::path file = as_file("");
+  zip_t* book = zip_open(file.c_str(), ZIP_CREATE | ZIP_TRUNCATE, nullptr);
+  const auto parts = split(bytes, '\f');
+  const std::array names{"xl/worksheets/sheet1.xml", "xl/sharedStrings.xml", "xl/styles.xml",
+                         "xl/workbook.xml", "xl/_rels/workbook.xml.rels"};
+  for (std::size_t i = 0; i < std::min(parts.size(), names.size()); ++i)
+    zip_file_add(book, names[i], zip_source_buffer(book, parts[i].data(), parts[i].size(), 0), 0);
+  zip_close(book);
+  return file;
 }
 
 Node yaml(const std::string& text, Problems& problems) { return parse_yaml(text, {"fuzz"}, problems); }
@@ -72,6 +88,7 @@ Fuzzed choose(const std::string& name) {
   if (name == "quantity") return [](const std::string& text) { parse_quantity(text, "deg"); };
   if (name == "stamp") return [](const std::string& text) { stations::parse_stamp(text, "dmy"); };
   if (name == "table") return [](const std::string& bytes) { read_table(as_file(bytes)); };
+  if (name == "xlsx") return [](const std::string& bytes) { read_table(as_workbook(bytes)); };
   if (name == "readings") {
     return [](const std::string& bytes) {
       load_readings(as_file(bytes));
