@@ -65,8 +65,8 @@ TEST_F(FieldReference, TheSunIsWithinThreeMillidegreesOfSpaOnEveryRow) {
 }
 
 TEST(Sun, DoesNotDependOnTheOrderOrTheBatchingOfTimes) {
-  std::vector<double> times_s;
-  for (int i = 0; i < 100; ++i) times_s.push_back(1.5e9 + (i * 37 % 100) * 40'123.0);
+  std::vector<double> times_s(100);
+  for (int i = 0; i < 100; ++i) times_s[i] = 1.5e9 + (i * 37 % 100) * 40'123.0;
   sun::Tracker together(36.6, -97.5);
   const sun::Positions& all = together.at(times_s);
   for (std::size_t i = 0; i < times_s.size(); ++i) {

@@ -68,8 +68,8 @@ class TimeWriter {
     constexpr std::int64_t kDay_ms = 86'400'000;
     const auto time_ms = static_cast<std::int64_t>(std::floor(time_s * 1000 + 0.5));
     if (time_ms < day_ms_ || time_ms >= day_ms_ + kDay_ms) {
-      const auto day =
-          std::chrono::floor<std::chrono::days>(std::chrono::sys_time(std::chrono::milliseconds(time_ms)));
+      const auto day = std::chrono::floor<std::chrono::days>(
+          std::chrono::sys_time<std::chrono::milliseconds>(std::chrono::milliseconds(time_ms)));
       const std::chrono::year_month_day date(day);
       day_ms_ = day.time_since_epoch().count() * kDay_ms;
       std::array<char, 8> d{};

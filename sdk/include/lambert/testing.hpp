@@ -122,8 +122,8 @@ class Rig {
   }
 
   // For a stage: what each named stage made, with the source under "".
-  Inputs inputs(std::map<std::string, Data> stages) {
-    for (auto& [name, data] : stages) shelf_[name] = abi::export_data(*arena_.keep(std::move(data)), arena_);
+  Inputs inputs(const std::map<std::string, Data>& stages) {
+    for (const auto& [name, data] : stages) shelf_[name] = abi::export_data(*arena_.keep(data), arena_);
     return Inputs(arena_.keep(lambert_inputs{sizeof(lambert_inputs), this, [](void* self, const char* name) {
                                                return of(self).shelf_[abi::text(name)];
                                              }}));
