@@ -15,7 +15,7 @@ find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 find_library(UDUNITS udunits2 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "/cli/main.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|console/[a-z_]+)\\.cpp$")
 add_library(lambert_core STATIC ${sources})
 set_target_properties(lambert_core PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS sources)
@@ -28,14 +28,20 @@ target_compile_definitions(lambert_core PRIVATE LAMBERT_VERSION="${PROJECT_VERSI
 target_link_libraries(lambert_core
   PUBLIC Lambert::sdk fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE Boost::headers OpenSSL::Crypto Threads::Threads ZLIB::ZLIB pugixml::pugixml spdlog::spdlog yaml-cpp
-          PkgConfig::text PkgConfig::http ${UDUNITS} ${CMAKE_DL_LIBS})
+          PkgConfig::text ${UDUNITS} ${CMAKE_DL_LIBS})
+embed(lambert_core report/report.html report/report.css "${PROJECT_SOURCE_DIR}/configs/analysis/standard.yaml")
+
+file(GLOB console CONFIGURE_DEPENDS console/*.cpp)
 file(GLOB page CONFIGURE_DEPENDS console/page/*)
-embed(lambert_core report/report.html report/report.css ${page} "${CHART_JS}" "${PROJECT_SOURCE_DIR}/configs/analysis/standard.yaml")
+add_executable(lambert-console ${console})
+target_link_libraries(lambert-console PRIVATE lambert_core OpenSSL::Crypto PkgConfig::http)
+embed(lambert-console ${page} "${CHART_JS}")
 
 add_executable(lambert cli/main.cpp)
+add_dependencies(lambert lambert-console)
 target_link_libraries(lambert PRIVATE lambert_core CLI11::CLI11)
-set_target_properties(lambert PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+set_target_properties(lambert lambert-console PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_OPTIONS -O1)  # CLI11 is slow to optimise
-install(TARGETS lambert)
+install(TARGETS lambert lambert-console)
 install(FILES cli/lambert.1 DESTINATION share/man/man1)
 install(FILES cli/completion.bash DESTINATION share/bash-completion/completions RENAME lambert)

@@ -12,7 +12,7 @@ function(embed target)
     string(APPEND source "const std::string_view ${name} = R\"embedded(${text})embedded\";\n")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${file}")
   endforeach()
-  set(folder "${CMAKE_CURRENT_BINARY_DIR}/generated")
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/generated/${target}")
   file(GENERATE OUTPUT "${folder}/embedded.hpp" CONTENT "${header}}\n")
   # Written by hand, since file(GENERATE) would read the text for generator expressions.
   file(WRITE "${folder}/embedded.new" "${source}}\n")

@@ -1,22 +1,20 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
 #include "cli/commands.hpp"
-#include "cli/delivery.hpp"
-#include "console/server.hpp"
-#include "runtime/log.hpp"
+#include "plugins/registry.hpp"
 
 namespace lambert::core {
 
 int serve_command(const Options& options) {
   constexpr int kUsualPort = 8470;
-  serve_console(
-      options.input.empty() ? "." : options.input, options.host, options.port < 0 ? kUsualPort : options.port,
-      [&](const std::string& address) {
-        print(address + "\n");
-        if (options.host != "127.0.0.1")
-          log::warning(
-              "the console is open to the network without encryption; use it only on one that you trust");
-        log::notice("Open that address in a browser. Ctrl-C ends the console, but not a run.");
-      });
-  return 128 + stop_signal();
+  const fs::path console = installation_root() / "bin/lambert-console";
+  execl(console.c_str(), console.c_str(), options.input.empty() ? "." : options.input.c_str(),
+        options.host.c_str(), std::to_string(options.port < 0 ? kUsualPort : options.port).c_str(), nullptr);
+  throw fault(fmt::format("cannot start {}: {}", console.string(), std::strerror(errno)));
 }
 
 }  // namespace lambert::core

@@ -69,6 +69,12 @@ char find_separator(const Cells& lines) {
   char best = ',';
   std::pair<int, int> best_score{0, 0};
   for (const char separator : {'\t', ';', ',', '|', ' '}) {
+    const auto has_it = [&](std::string_view line) { return line.find(separator) != std::string_view::npos; };
+    if (separator != ' ' && std::ranges::none_of(lines, has_it)) continue;
+    // Blanks must win clearly, as below, so they cannot beat a clean split of half the lines.
+    if (separator == ' ' && best_score >= std::pair(static_cast<int>(lines.size()) / 2, 0) &&
+        best_score.second == 0)
+      break;
     std::pair<int, int> score{0, 0};
     for (const Cells& cells : split_all(lines, separator)) {
       const Count c = count(cells);
@@ -84,6 +90,11 @@ char find_separator(const Cells& lines) {
 }
 
 char find_decimal_mark(const std::vector<Cells>& rows, std::size_t first) {
+  const auto has_comma = [](const Cells& row) {
+    return std::ranges::any_of(
+        row, [](std::string_view cell) { return cell.find(',') != std::string_view::npos; });
+  };
+  if (std::ranges::none_of(rows, has_comma)) return '.';
   int balance = 0;
   for (std::size_t i = first; i < rows.size(); ++i) {
     for (const std::string_view cell : rows[i])

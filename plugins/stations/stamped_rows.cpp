@@ -29,7 +29,7 @@ void read_stamped_rows(const std::string& path, const lambert::Layout& layout,
                        const lambert::Host& host, Series& series) {
   const std::string& header = layout.names[time_columns[0]];
   const bool unix_time = radiometry::mentions(header, {"unix", "epoch"});
-  if (date_order.empty() && !unix_time) date_order = find_order(path, layout, time_columns[0], host);
+  bool order_sought = !date_order.empty() || unix_time;
   std::string joined;
   UsualStamps usual;
   host.scan(path, layout, series.wanted(time_columns), [&](std::span<const lambert_cell> cells) {
@@ -41,6 +41,8 @@ void read_stamped_rows(const std::string& path, const lambert::Layout& layout,
     }
     std::optional<Stamp> stamp = usual.read(text);
     if (unix_time && std::abs(cells[0].number) < 4.1e9) stamp = {cells[0].number, 0};
+    if (!stamp && !std::exchange(order_sought, true))
+      date_order = find_order(path, layout, time_columns[0], host);
     try {
       if (!stamp) stamp = parse_stamp(text, date_order);
     } catch (const lambert::Error& e) {

@@ -7,11 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
-#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx2", "default")))
-#else
-#define FOR_EACH_PROCESSOR
-#endif
+#include "radiometry/processor.hpp"
 
 namespace sun {
 namespace {

@@ -8,7 +8,8 @@
 #include <lambert/lambert.hpp>
 #include <lambert/queue.hpp>
 
-#include "cells.hpp"
+#include "numbers.hpp"
+#include "times.hpp"
 
 namespace {
 
@@ -18,8 +19,11 @@ class CsvSeries final : public lambert::Writer {
   static void describe(lambert::Description& d) { d.summary("Writes corrected series as CSV"); }
 
   void begin(const std::string& path, const lambert::Data& facts) override {
-    file_.reset(std::fopen(path.c_str(), "wbe"));
+    // Not "w": ext4 makes whoever truncates a file wait, on closing it, until its blocks are queued for the
+    // disk.
+    file_.reset(std::fopen(path.c_str(), "abe"));
     if (!file_) throw failure();
+    std::setvbuf(file_.get(), nullptr, _IONBF, 0);
     if (const lambert::Fact* flags = facts.find_fact("flags")) {
       for (const std::string_view name : lambert::split_words(flags->text)) flag_names_.emplace_back(name);
     }
@@ -53,39 +57,61 @@ class CsvSeries final : public lambert::Writer {
     return entry->second;
   }
 
+  struct Source {
+    enum Kind : std::uint8_t { kNumber, kTime, kFlag } kind;
+    const double* values;
+    cells::Numbers numbers;
+  };
+
   void write(const lambert::Table& rows) {
     std::string header;
-    std::vector<std::pair<char, const double*>> columns;
-    for (const lambert::Column& column : rows.columns) {
+    sources_.resize(rows.columns.size());
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+      const lambert::Column& column = rows.columns[i];
       if (column.numbers.size() != rows.rows()) throw std::logic_error("a series holds only numbers");
-      columns.emplace_back(column.name == "time_utc" ? 't' : (column.name == "flag" ? 'f' : 'n'),
-                           column.numbers.data());
-      header += column.name + (columns.size() < rows.columns.size() ? "," : "\n");
+      sources_[i].kind = column.name == "time_utc"
+                             ? Source::kTime
+                             : (column.name == "flag" ? Source::kFlag : Source::kNumber);
+      sources_[i].values = column.numbers.data();
+      header += column.name + (i + 1 < sources_.size() ? "," : "\n");
     }
     if (!std::exchange(started_, true)) put(header);
 
-    const std::size_t longest_row = columns.size() * (cells::kLongestCell + 1) + flag_text(~0U).size();
-    buffer_.resize(kChunkBytes + longest_row);
+    const std::size_t longest_row = sources_.size() * (cells::kLongestCell + 1) + flag_text(~0U).size();
+    buffer_.resize(kChunkBytes + cells::Numbers::kRows * longest_row);
     char* out = buffer_.data();
+    for (std::size_t first = 0, left = rows.rows(); left > 0;) {
+      const std::size_t count = std::min(left, cells::Numbers::kRows);
+      out = put_rows(out, first, count);
+      first += count;
+      left -= count;
+      if (out >= buffer_.data() + kChunkBytes || left == 0)
+        put({buffer_.data(), std::exchange(out, buffer_.data())});
+    }
+  }
+
+  char* put_rows(char* out, std::size_t first, std::size_t count) {
+    const std::span<Source> sources(sources_);
+    for (Source& source : sources) {
+      if (source.kind == Source::kNumber) source.numbers.prepare(source.values + first, count);
+    }
     double last_flag = 0;
     std::string_view last_text;
-    for (std::size_t row = 0, count = rows.rows(); row < count; ++row) {
-      for (const auto& [kind, values] : columns) {
-        if (kind == 'n') {
-          out = cells::put_number(out, values[row]);
-        } else if (kind == 't') {
-          out = times_.put(out, values[row]);
-        } else if (values[row] > 0) {
-          if (std::exchange(last_flag, values[row]) != values[row])
-            last_text = flag_text(static_cast<unsigned>(last_flag));
+    for (std::size_t row = 0; row < count; ++row) {
+      for (const Source& source : sources) {
+        if (source.kind == Source::kNumber) {
+          out = source.numbers.put(out, row);
+        } else if (source.kind == Source::kTime) {
+          out = times_.put(out, source.values[first + row]);
+        } else if (const double flag = source.values[first + row]; flag > 0) {
+          if (std::exchange(last_flag, flag) != flag) last_text = flag_text(static_cast<unsigned>(flag));
           out = std::ranges::copy(last_text, out).out;
         }
         *out++ = ',';
       }
       out[-1] = '\n';
-      if (out >= buffer_.data() + kChunkBytes || row + 1 == count)
-        put({buffer_.data(), std::exchange(out, buffer_.data())});
     }
+    return out;
   }
 
   void put(std::string_view bytes) const {
@@ -97,7 +123,8 @@ class CsvSeries final : public lambert::Writer {
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
   std::vector<std::string> flag_names_;
   std::map<unsigned, std::string> flag_texts_;
-  cells::TimeWriter times_;
+  cells::Times times_;
+  std::vector<Source> sources_;
   std::string buffer_;
   lambert::Queue<lambert::Table> batches_{4};
   bool started_ = false;

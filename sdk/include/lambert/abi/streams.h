@@ -67,7 +67,7 @@ typedef struct lambert_corrector {
 typedef struct lambert_writer {
   uint32_t size;
   const char* const* extensions; /* of the files that it writes, such as ".nc" */
-  /* `path` is a temporary one; the host gives the file its name once it is whole. */
+  /* `path` is an empty temporary file; the host gives the file its name once it is whole. */
   lambert_status (*begin)(void* self, const char* path, const lambert_data* facts, lambert_error* error);
   lambert_status (*append)(void* self, const lambert_table* rows, lambert_error* error);
   lambert_status (*end)(void* self, lambert_error* error);
