@@ -38,7 +38,7 @@ shared_code(sky lambert_radiometry lambert_sun)
 shared_code(stages)
 shared_code(stations lambert_radiometry date::date-tz)
 shared_code(sun PkgConfig::erfa)
-target_compile_options(lambert_sun PRIVATE -O3 -ffast-math)
+target_compile_options(lambert_sun PRIVATE -O3 -ffast-math -fopenmp-simd)
 shared_code(textual)
 
 plugin(daq/agilent_34970a lambert_mainframe lambert_scpi)

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <numeric>
 
 #include <lambert/error.hpp>
 
@@ -38,10 +39,11 @@ bool failed(iconv_t handle) { return reinterpret_cast<std::intptr_t>(handle) == 
 std::size_t valid_utf8_prefix(std::string_view bytes) {
   std::size_t at = 0;
   while (at < bytes.size()) {
-    std::uint64_t word = 0x80;
-    if (at + sizeof word <= bytes.size()) std::memcpy(&word, bytes.data() + at, sizeof word);
-    const std::size_t length =
-        (word & 0x8080808080808080) == 0 ? sizeof word : character_length(bytes.substr(at));
+    constexpr std::size_t kStretch = 64;
+    unsigned char bits = 0x80;
+    if (at + kStretch <= bytes.size())
+      bits = std::accumulate(&bytes[at], &bytes[at] + kStretch, char{}, std::bit_or<char>());
+    const std::size_t length = bits < 0x80 ? kStretch : character_length(bytes.substr(at));
     if (length == 0) break;
     at += length;
   }

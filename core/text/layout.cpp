@@ -38,9 +38,11 @@ bool is_number(std::string_view cell) { return cell_number(cell, '.') || cell_nu
 // A number, or a date or a time: anything that no header would start with.
 bool is_value(std::string_view cell) {
   const auto digits = std::ranges::count_if(cell, [](char c) { return c >= '0' && c <= '9'; });
-  return is_number(cell) || (digits >= 3 && static_cast<std::size_t>(digits) * 5 >= cell.size() * 2 &&
-                             cell.find_first_of(":/-.") != std::string_view::npos &&
-                             cell.find_first_of(",;\t_") == std::string_view::npos);
+  const auto has_any = [&](auto is_one) { return std::ranges::any_of(cell, is_one); };
+  return (digits >= 3 && static_cast<std::size_t>(digits) * 5 >= cell.size() * 2 &&
+          has_any([](char c) { return c == ':' || c == '/' || c == '-' || c == '.'; }) &&
+          !has_any([](char c) { return c == ',' || c == ';' || c == '\t' || c == '_'; })) ||
+         is_number(cell);
 }
 
 struct Count {

@@ -14,12 +14,10 @@
 namespace lambert::core {
 namespace {
 
-constexpr std::size_t kBlockBytes = std::size_t{256} << 10;
-
 // A file's bytes, through gzip if it is compressed.
 class Bytes {
  public:
-  explicit Bytes(fs::path path) : path_(std::move(path)) {
+  Bytes(fs::path path, std::size_t block_bytes) : path_(std::move(path)), block_bytes_(block_bytes) {
     std::error_code error;
     const fs::file_status status = fs::status(path_, error);
     if (error) throw refuse("cannot be read: " + error.message());
@@ -35,7 +33,7 @@ class Bytes {
     const std::size_t before = buffer.size();
     // A small file is spared the clearing of a whole block, which costs more than reading it.
     const std::size_t block =
-        size_ > 0 && gzdirect(file_.get()) != 0 ? std::min<std::size_t>(size_, kBlockBytes) : kBlockBytes;
+        size_ > 0 && gzdirect(file_.get()) != 0 ? std::min<std::size_t>(size_, block_bytes_) : block_bytes_;
     buffer.resize(before + block);
     const int count = gzread(file_.get(), buffer.data() + before, static_cast<unsigned>(block));
     int code = Z_OK;
@@ -54,6 +52,7 @@ class Bytes {
 
  private:
   fs::path path_;
+  std::size_t block_bytes_;
   std::uintmax_t size_ = 0;
   std::unique_ptr<gzFile_s, int (*)(gzFile)> file_{nullptr, gzclose};
 };
@@ -126,7 +125,8 @@ struct TextStream::State {
   }
 };
 
-TextStream::TextStream(const fs::path& path) : state_(new State{Bytes(path)}) {}
+TextStream::TextStream(const fs::path& path, std::size_t block_bytes)
+    : state_(new State{Bytes(path, block_bytes)}) {}
 TextStream::~TextStream() = default;
 
 std::string_view TextStream::next() {
@@ -135,6 +135,11 @@ std::string_view TextStream::next() {
   } while (!state_->cut());
   state_->clean();
   return state_->lines;
+}
+
+void TextStream::next(std::string& lines) {
+  next();
+  lines.swap(state_->lines);
 }
 
 double TextStream::progress() const { return state_->ended ? 1 : state_->bytes.progress(); }
@@ -152,11 +157,17 @@ std::string read_text(const fs::path& path, std::size_t limit_bytes) {
 }
 
 std::string read_start(const fs::path& path) {
+  constexpr std::size_t kTextBytes = std::size_t{32} << 10, kBinaryBytes = std::size_t{256} << 10;
   std::string start;
-  Bytes(path).append_to(start);
-  const bool binary =
-      start.find('\0') != std::string::npos && wide_encoding_of(start).empty() && !is_zip(start);
-  return binary ? start : std::string(TextStream(path).next());
+  Bytes bytes(path, kTextBytes);
+  bytes.append_to(start);
+  if (start.find('\0') == std::string::npos || !wide_encoding_of(start).empty() || is_zip(start)) {
+    TextStream(path, kTextBytes).next(start);
+  } else {
+    while (start.size() < kBinaryBytes && bytes.append_to(start)) {
+    }
+  }
+  return start;
 }
 
 }  // namespace lambert::core

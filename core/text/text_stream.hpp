@@ -13,11 +13,15 @@ namespace lambert::core {
 // the first sheet, separated by tabs.
 class TextStream {
  public:
-  explicit TextStream(const fs::path& path);
+  static constexpr std::size_t kBlockBytes = std::size_t{256} << 10;
+
+  explicit TextStream(const fs::path& path, std::size_t block_bytes = kBlockBytes);
   ~TextStream();
 
   // Whole lines, each with its LF, valid until the next call. Empty at the end of the file.
   std::string_view next();
+  // The same, handed over without a copy.
+  void next(std::string& lines);
   // How much of the file has been read, from 0 to 1.
   double progress() const;
 

@@ -3,20 +3,6 @@
 #include "radiometry/maths.hpp"
 
 namespace sky {
-namespace {
-
-constexpr double kNightFloor_W_m2 = -30;
-
-// Spares most rows the power: cos^1.5 is never more than cos^1.2.
-bool below_limit(double value, double factor, double offset, double cos_zenith, double distance_au) {
-  const double mu = std::max(0.0, cos_zenith),
-               top = factor * kSolarConstant_W_m2 / (distance_au * distance_au);
-  return value >= kNightFloor_W_m2 &&
-         (value <= top * mu * std::sqrt(mu) + offset || value <= top * std::pow(mu, 1.2) + offset);
-}
-
-}  // namespace
-
 void ClearSky::describe(lambert::Parameter& group) {
   group.choice("model", {"iqbal_c", "iqbal_ship"}, "Iqbal's model C, or the variant in NOAA's ship flux code")
       .otherwise("iqbal_c");
@@ -69,16 +55,6 @@ double erbs_diffuse_share(double global, double cos_zenith, double top_of_atmosp
   const double kt = std::min(1.0, global / (top_of_atmosphere * std::max(cos_zenith, 0.065)));
   if (kt <= 0.22) return 1 - 0.09 * kt;
   return kt <= 0.8 ? 0.9511 + kt * (-0.1604 + kt * (4.388 + kt * (-16.638 + kt * 12.336))) : 0.165;
-}
-
-bool possible_global(double value, double cos_zenith, double distance_au) {
-  return below_limit(value, 1.5, 100, cos_zenith, distance_au);
-}
-
-bool possible_components(const Components& light, double cos_zenith, double distance_au) {
-  return below_limit(light.diffuse, 0.95, 50, cos_zenith, distance_au) &&
-         light.direct_normal >= kNightFloor_W_m2 &&
-         light.direct_normal * distance_au * distance_au <= kSolarConstant_W_m2;
 }
 
 double EffectiveResponse::at(double zenith_deg) const {

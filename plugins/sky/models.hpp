@@ -35,11 +35,6 @@ double pressure_hPa(double elevation_m);
 // limits at low sun.
 double erbs_diffuse_share(double global, double cos_zenith, double top_of_atmosphere);
 
-// The BSRN's limits of what is physically possible. Their floor of -4 would refuse healthy thermopiles at
-// night.
-bool possible_global(double value, double cos_zenith, double distance_au);
-bool possible_components(const Components& light, double cos_zenith, double distance_au);
-
 // The rooftop note's effective response to global light: 1 at 45 degrees, and `a` at the zenith. The note's
 // equations are lost; this is the form that has every property its text gives.
 struct EffectiveResponse {

@@ -185,38 +185,28 @@ lambert::Error Series::refuse(std::uint32_t line, const std::string& why) const 
   return lambert::bad_input(fmt::format("{}:{}: {}", path_, line, why));
 }
 
-Values Series::values(std::span<const lambert_cell> cells) const {
-  Values result{};
-  const lambert_cell* cell = cells.last(present_.size()).data();
-  for (const std::size_t channel : present_) {
-    result[channel] = cell->number;
-    if (std::isnan(cell->number) && cell->length > 0 &&
-        std::ranges::find(missing_words_, text_of(*cell)) == missing_words_.end()) {
-      throw refuse(
-          cell->line,
-          fmt::format("'{}' is not a number; if it marks a missing value, list it under input.missing",
-                      lambert::printable(text_of(*cell))));
-    }
-    ++cell;
-  }
-  return result;
+void Series::require_missing(const lambert_cell& cell) const {
+  if (std::ranges::find(missing_words_, text_of(cell)) != missing_words_.end()) return;
+  throw refuse(cell.line,
+               fmt::format("'{}' is not a number; if it marks a missing value, list it under input.missing",
+                           lambert::printable(text_of(cell))));
 }
 
-void Series::add(Stamp stamp, const Values& values, unsigned flags, std::uint32_t line) {
-  double time_s = 0;
-  if (stamp.offset_s) {
-    time_s = stamp.clock_s - *stamp.offset_s;
-  } else if (!zone_) {
+double Series::to_utc_s(double clock_s, std::uint32_t line) {
+  if (!zone_) {
     throw refuse(line,
                  "the time has no zone. Settle it with input.zone: UTC, an offset such as UTC-7, or a name "
                  "such as Europe/Madrid");
-  } else {
-    try {
-      time_s = zone_->to_utc_s(stamp.clock_s);
-    } catch (const lambert::Error& e) {
-      throw refuse(line, e.what());
-    }
   }
+  try {
+    return zone_->to_utc_s(clock_s);
+  } catch (const lambert::Error& e) {
+    throw refuse(line, e.what());
+  }
+}
+
+void Series::add(const Stamp& stamp, const Values& values, unsigned flags, std::uint32_t line) {
+  const double time_s = stamp.offset_s ? stamp.clock_s - *stamp.offset_s : to_utc_s(stamp.clock_s, line);
   if (time_s <= previous_s_) {
     auto& [count, first] = disorder_[time_s == previous_s_ ? 0 : 1];
     if (count++ == 0) first = line;
@@ -227,12 +217,7 @@ void Series::add(Stamp stamp, const Values& values, unsigned flags, std::uint32_
   column[kTime][rows_] = time_s;
   column[kFlags][rows_] = flags;
   column += kFirstValue;
-  for (const std::size_t channel : present_) {
-    const double value = values[channel];
-    const bool missing = (value <= -999 || !missing_words_.empty()) &&
-                         std::ranges::find(missing_numbers_, value) != missing_numbers_.end();
-    (*column++)[rows_] = missing ? lambert::kNaN : value * scales_[channel];
-  }
+  for (const std::size_t channel : present_) (*column++)[rows_] = values[channel];
   if (++rows_ == kBatchRows) flush();
 }
 
@@ -240,6 +225,15 @@ void Series::flush() {
   if (rows_ == 0) return;
   for (lambert::Column& column : table_.columns)
     column.numbers.resize(rows_);  // only the last batch is short
+  const bool usual_codes = missing_words_.empty();
+  for (std::size_t i = 0; i < present_.size(); ++i) {
+    const double scale = scales_[present_[i]];
+    for (double& value : table_.columns[kFirstValue + i].numbers) {
+      const bool missing = (value <= -999 || !usual_codes) &&
+                           std::ranges::find(missing_numbers_, value) != missing_numbers_.end();
+      value = missing ? lambert::kNaN : value * scale;
+    }
+  }
   const std::vector<double>& times_s = table_.columns[kTime].numbers;
   if (std::isnan(shift_s_)) {
     const double interval_s =

@@ -46,15 +46,26 @@ class Series {
   // The columns to ask the host for: the reader's own, then those of the channels that are present.
   std::vector<std::uint32_t> wanted(std::vector<std::uint32_t> own) const;
   // The channels' values from the last cells of such a row.
-  Values values(std::span<const lambert_cell> cells) const;
+  Values values(std::span<const lambert_cell> cells) const {
+    Values result{};
+    const lambert_cell* cell = cells.last(present_.size()).data();
+    for (const std::size_t channel : present_) {
+      result[channel] = cell->number;
+      if (std::isnan(cell->number) && cell->length > 0) require_missing(*cell);
+      ++cell;
+    }
+    return result;
+  }
 
   // `line` is for messages.
-  void add(Stamp stamp, const Values& values, unsigned flags, std::uint32_t line);
+  void add(const Stamp& stamp, const Values& values, unsigned flags, std::uint32_t line);
   void finish();
 
   lambert::Error refuse(std::uint32_t line, const std::string& why) const;
 
  private:
+  void require_missing(const lambert_cell& cell) const;
+  double to_utc_s(double clock_s, std::uint32_t line);
   void flush();
   double scale_of(const std::string& header) const;
 

@@ -30,6 +30,15 @@ void read_stamped_rows(const std::string& path, const lambert::Layout& layout,
   const std::string& header = layout.names[time_columns[0]];
   const bool unix_time = radiometry::mentions(header, {"unix", "epoch"});
   bool order_sought = !date_order.empty() || unix_time;
+  const auto read_unusual = [&](std::string_view text, const lambert_cell& cell) -> Stamp {
+    if (unix_time && std::abs(cell.number) < 4.1e9) return {cell.number, 0};
+    if (!std::exchange(order_sought, true)) date_order = find_order(path, layout, time_columns[0], host);
+    try {
+      return parse_stamp(text, date_order);
+    } catch (const lambert::Error& e) {
+      throw series.refuse(cell.line, e.what());
+    }
+  };
   std::string joined;
   UsualStamps usual;
   host.scan(path, layout, series.wanted(time_columns), [&](std::span<const lambert_cell> cells) {
@@ -39,16 +48,9 @@ void read_stamped_rows(const std::string& path, const lambert::Layout& layout,
       if (text.ends_with(" 00:00:00")) text.remove_suffix(9);  // a spreadsheet's date
       text = joined.assign(text).append(" ").append(text_of(cells[1]));
     }
-    std::optional<Stamp> stamp = usual.read(text);
-    if (unix_time && std::abs(cells[0].number) < 4.1e9) stamp = {cells[0].number, 0};
-    if (!stamp && !std::exchange(order_sought, true))
-      date_order = find_order(path, layout, time_columns[0], host);
-    try {
-      if (!stamp) stamp = parse_stamp(text, date_order);
-    } catch (const lambert::Error& e) {
-      throw series.refuse(cells[0].line, e.what());
-    }
-    series.add(*stamp, series.values(cells), 0, cells[0].line);
+    Stamp stamp{};
+    if (!usual.read(text, stamp)) stamp = read_unusual(text, cells[0]);
+    series.add(stamp, series.values(cells), 0, cells[0].line);
   });
   series.finish();
 }

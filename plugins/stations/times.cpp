@@ -3,8 +3,6 @@
 #include <date/tz.h>
 #include <fmt/format.h>
 
-#include <cstring>
-
 #include <lambert/error.hpp>
 #include <lambert/strings.hpp>
 
@@ -126,21 +124,11 @@ std::optional<Stamp> time_of_day(std::string_view text) {
 
 }  // namespace
 
-std::optional<Stamp> UsualStamps::read(std::string_view t) {
-  if ((t.size() != 19 && (t.size() != 20 || t[19] != 'Z')) || t[4] != '-' || t[7] != '-' ||
-      (t[10] != ' ' && t[10] != 'T') || t[13] != ':' || t[16] != ':')
-    return std::nullopt;
-  if (std::memcmp(t.data(), date_.data(), date_.size()) != 0) {
-    t.copy(date_.data(), date_.size());
-    day_s_ = civil_s(digits_at(t, 0, 4), digits_at(t, 5, 2), digits_at(t, 8, 2));
-  }
-  const auto two_digits = [](const char* at) {
-    return is_digit(at[0]) && is_digit(at[1]) ? (at[0] - '0') * 10 + (at[1] - '0') : 99;
-  };
-  const int hour = two_digits(&t[11]), minute = two_digits(&t[14]), second = two_digits(&t[17]);
-  if (!day_s_ || hour > 23 || minute > 59 || second > 59) return std::nullopt;
-  return Stamp{*day_s_ + (hour * 60 + minute) * 60 + second,
-               t.size() == 20 ? std::optional(0.0) : std::nullopt};
+void UsualStamps::turn_to(std::string_view t) {
+  t.copy(date_.data(), date_.size());
+  day_s_ = t[4] == '-' && t[7] == '-' && (t[10] == ' ' || t[10] == 'T')
+               ? civil_s(digits_at(t, 0, 4), digits_at(t, 5, 2), digits_at(t, 8, 2))
+               : std::nullopt;
 }
 
 std::optional<double> civil_s(int year, int month, int day) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -29,11 +30,26 @@ Stamp parse_stamp(std::string_view text, std::string_view order);
 // file.
 class UsualStamps {
  public:
-  // Nothing for any other text.
-  std::optional<Stamp> read(std::string_view t);
+  // False for any other text.
+  bool read(std::string_view t, Stamp& stamp) {
+    if (t.size() != 19 && (t.size() != 20 || t[19] != 'Z')) return false;
+    if (std::memcmp(t.data(), date_.data(), date_.size()) != 0) turn_to(t);
+    const auto two_digits = [&](std::size_t at) {
+      const auto tens = static_cast<unsigned>(t[at] - '0'), units = static_cast<unsigned>(t[at + 1] - '0');
+      return tens < 10 && units < 10 ? tens * 10 + units : 99;
+    };
+    const unsigned hour = two_digits(11), minute = two_digits(14), second = two_digits(17);
+    if (!day_s_ || t[13] != ':' || t[16] != ':' || hour > 23 || minute > 59 || second > 59) return false;
+    stamp.clock_s = *day_s_ + ((hour * 60 + minute) * 60 + second);
+    stamp.offset_s.reset();
+    if (t.size() == 20) stamp.offset_s.emplace(0);
+    return true;
+  }
 
  private:
-  std::array<char, 10> date_{};
+  void turn_to(std::string_view t);
+
+  std::array<char, 11> date_{};
   std::optional<double> day_s_;
 };
 

@@ -32,8 +32,10 @@ double rotation_turns(double time_s) {
 }
 
 // Sine and cosine have a loop each, since the compiler would fuse them into a call that has no vector form.
-FOR_EACH_PROCESSOR void sines_and_cosines(std::size_t count, const double* __restrict turns,
-                                          double* __restrict sines, double* __restrict cosines) {
+FOR_EACH_PROCESSOR void rotations(std::size_t count, const double* __restrict times_s, double longitude_turns,
+                                  double* __restrict turns, double* __restrict sines,
+                                  double* __restrict cosines) {
+  for (std::size_t i = 0; i < count; ++i) turns[i] = rotation_turns(times_s[i]) + longitude_turns;
   for (std::size_t i = 0; i < count; ++i) sines[i] = std::sin(ERFA_D2PI * turns[i]);
   for (std::size_t i = 0; i < count; ++i) cosines[i] = std::cos(ERFA_D2PI * turns[i]);
 }
@@ -95,33 +97,38 @@ const Positions& Tracker::at(std::span<const double> times_s) {
   constexpr double kHour_s = 3600;
   const std::size_t count = times_s.size();
   Positions& p = positions_;
-  for (auto* column : {&x_, &y_, &z_, &turn_, &sines_, &cosines_, &p.zenith_deg, &p.azimuth_deg,
-                       &p.cos_zenith, &p.distance_au, &p.hour_angle_turns}) {
+  for (auto* column : {&east_, &north_, &sines_, &cosines_, &p.zenith_deg, &p.azimuth_deg, &p.cos_zenith,
+                       &p.distance_au, &p.hour_angle_turns}) {
     column->resize(count);
   }
-  for (std::size_t i = 0; i < count; ++i) {
-    if (times_s[i] < hour_s_ || times_s[i] >= hour_s_ + kHour_s) {
-      hour_s_ = std::floor(times_s[i] / kHour_s) * kHour_s;
-      first_ = interpolated(hour_s_);
-      change_ = interpolated(hour_s_ + kHour_s);
-      for (std::size_t k = 0; k < change_.size(); ++k) change_[k] -= first_[k];
+  rotations(count, times_s.data(), longitude_turns_, p.hour_angle_turns.data(), sines_.data(),
+            cosines_.data());
+  for (std::size_t from = 0, to = 0; from < count; from = to) {
+    if (const double hour_s = std::floor(times_s[from] / kHour_s) * kHour_s; hour_s != hour_s_) {
+      first_ = hour_s == hour_s_ + kHour_s ? last_ : interpolated(hour_s);
+      last_ = interpolated(hour_s + kHour_s);
+      hour_s_ = hour_s;
     }
-    const double t = (times_s[i] - hour_s_) / kHour_s;
-    x_[i] = first_[0] + t * change_[0];
-    y_[i] = first_[1] + t * change_[1];
-    z_[i] = first_[2] + t * change_[2];
-    p.distance_au[i] = first_[3];
-    turn_[i] = rotation_turns(times_s[i]) + longitude_turns_;
-    p.hour_angle_turns[i] = turn_[i] - first_[4];
+    for (++to; to < count && times_s[to] >= hour_s_ && times_s[to] < hour_s_ + kHour_s;) ++to;
+    const State first = first_, last = last_;
+    const double hour_s = hour_s_, sin_latitude = sin_latitude_, cos_latitude = cos_latitude_;
+    double *const east = east_.data(), *const north = north_.data(), *const up = p.cos_zenith.data(),
+                  *const distance_au = p.distance_au.data(), *const hour_angle = p.hour_angle_turns.data();
+    const double *const sines = sines_.data(), *const cosines = cosines_.data(),
+                        *const times = times_s.data();
+#pragma omp simd
+    for (std::size_t i = from; i < to; ++i) {
+      const double t = (times[i] - hour_s) / kHour_s, x = first[0] + t * (last[0] - first[0]),
+                   y = first[1] + t * (last[1] - first[1]), z = first[2] + t * (last[2] - first[2]),
+                   meridian = x * cosines[i] + y * sines[i];
+      east[i] = y * cosines[i] - x * sines[i];
+      north[i] = z * cos_latitude - meridian * sin_latitude;
+      up[i] = z * sin_latitude + meridian * cos_latitude;
+      distance_au[i] = first[3];
+      hour_angle[i] -= first[4];
+    }
   }
-  sines_and_cosines(count, turn_.data(), sines_.data(), cosines_.data());
-  for (std::size_t i = 0; i < count; ++i) {  // x and y become east and north
-    const double meridian = x_[i] * cosines_[i] + y_[i] * sines_[i];
-    x_[i] = y_[i] * cosines_[i] - x_[i] * sines_[i];
-    y_[i] = z_[i] * cos_latitude_ - meridian * sin_latitude_;
-    p.cos_zenith[i] = z_[i] * sin_latitude_ + meridian * cos_latitude_;
-  }
-  angles(count, x_.data(), y_.data(), p.distance_au.data(), p.cos_zenith.data(), p.zenith_deg.data(),
+  angles(count, east_.data(), north_.data(), p.distance_au.data(), p.cos_zenith.data(), p.zenith_deg.data(),
          p.azimuth_deg.data());
   return p;
 }

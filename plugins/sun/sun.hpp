@@ -35,8 +35,8 @@ class Tracker {
   double sin_latitude_, cos_latitude_, longitude_turns_;
   std::map<std::int64_t, State> knots_;
   double hour_s_ = 1e300;
-  State first_{}, change_{};  // over the hour that starts at hour_s_
-  std::vector<double> x_, y_, z_, turn_, sines_, cosines_;
+  State first_{}, last_{};  // at the ends of the hour that starts at hour_s_
+  std::vector<double> east_, north_, sines_, cosines_;
   Positions positions_;
 };
 

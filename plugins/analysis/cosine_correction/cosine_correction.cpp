@@ -9,6 +9,7 @@
 #include "radiometry/shelved.hpp"
 #include "radiometry/spectral.hpp"
 #include "sky/noon_check.hpp"
+#include "sky/possible.hpp"
 
 using namespace radiometry;
 
@@ -73,7 +74,7 @@ class CosineCorrection final : public lambert::Corrector {
     if (rows.name != sky::kStationTable || !file_)
       throw lambert::bad_input("it is not a station file; name its format in input.format");
     File& file = *file_;
-    const std::vector<double>& global = rows.numbers("global");
+    const std::span<const double> global = rows.numbers("global");
     const sun::Positions& sun = file.tracker.at(rows.numbers("middle_s"));
     file.noon.add(sun, global);
 
@@ -81,17 +82,21 @@ class CosineCorrection final : public lambert::Corrector {
     out.add_numbers("time_utc", rows.numbers("time_s"));
     out.add_numbers("zenith_deg", sun.zenith_deg);
     out.add_numbers("azimuth_deg", sun.azimuth_deg);
-    out.add_numbers("global", global);
-    auto &r = out.add_numbers("direct_fraction", direct_fractions(rows, sun, file.pressure_hPa)),
-         &factors = out.add_numbers("coscor", global), &corrected = out.add_numbers("corrected", global),
-         &flags = out.add_numbers("flag", rows.numbers("flags"));
+    out.add_numbers("global", rows.numbers("global"));
+    const std::span<double> r = out.add_numbers("direct_fraction",
+                                                direct_fractions(rows, sun, file.pressure_hPa)),
+                            factors = out.add_numbers("coscor", rows.numbers("global")),
+                            corrected = out.add_numbers("corrected", rows.numbers("global")),
+                            flags = out.add_numbers("flag", rows.numbers("flags"));
+    const std::span<const double> zeniths_deg = sun.zenith_deg, cos_zenith = sun.cos_zenith,
+                                  distance_au = sun.distance_au;
     for (std::size_t i = 0; i < global.size(); ++i) {
       auto flag = static_cast<unsigned>(flags[i]);
-      const double zenith_deg = sun.zenith_deg[i];
+      const double zenith_deg = zeniths_deg[i];
       if (zenith_deg >= 90) flag |= sky::kNight;
       if (std::isnan(global[i])) {
         flag |= sky::kMissing;
-      } else if (!sky::possible_global(global[i], sun.cos_zenith[i], sun.distance_au[i])) {
+      } else if (!sky::possible_global(global[i], cos_zenith[i], distance_au[i])) {
         flag |= sky::kOutOfRange;
       }
       if (calibration_.transmission) {

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "sky/noon_check.hpp"
+#include "sky/possible.hpp"
 
 namespace {
 

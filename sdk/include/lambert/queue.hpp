@@ -13,10 +13,11 @@ class Queue {
  public:
   explicit Queue(std::size_t capacity) : capacity_(capacity) {}
 
-  // Waits for room. False if the queue has been closed.
+  // If the queue is full, waits until it is half empty, so that the threads seldom wake each other. False if
+  // the queue has been closed.
   bool push(T item) {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return closed_ || items_.size() < capacity_; });
+    if (items_.size() >= capacity_) changed_.wait(lock, [&] { return closed_ || has_drained(); });
     if (closed_) return false;
     items_.push_back(std::move(item));
     changed_.notify_all();
@@ -30,7 +31,7 @@ class Queue {
     if (items_.empty()) return std::nullopt;
     std::optional<T> item(std::move(items_.front()));
     items_.pop_front();
-    changed_.notify_all();
+    if (has_drained()) changed_.notify_all();
     return item;
   }
 
@@ -47,6 +48,8 @@ class Queue {
   };
 
  private:
+  bool has_drained() const { return items_.size() <= capacity_ / 2; }
+
   std::size_t capacity_;
   std::mutex mutex_;
   std::condition_variable changed_;
