@@ -5,6 +5,7 @@
 
 #include <lambert/queue.hpp>
 
+#include "text/plain_cells.hpp"
 #include "text/text_stream.hpp"
 
 namespace lambert::core {
@@ -19,29 +20,6 @@ struct Batch {
   std::size_t count = 0;
   double progress = 0;
 };
-
-// Reads "-123.456" and stops after it. Up to 15 digits, one division gives the correctly rounded value; for
-// anything else the number is NaN. The text must end with a line end.
-[[gnu::always_inline]] inline const char* read_plain_number(const char* at, char decimal_mark,
-                                                            double& number) {
-  static constexpr std::array kPowers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                      1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  const bool negative = *at == '-';
-  at += negative ? 1 : 0;
-  std::uint64_t digits = 0;
-  const auto read_digits = [&] {
-    const char* const first = at;
-    for (unsigned digit = 0; (digit = static_cast<unsigned>(*at - '0')) < 10; ++at)
-      digits = digits * 10 + digit;
-    return static_cast<std::size_t>(at - first);
-  };
-  const std::size_t whole = read_digits(), decimals = *at == decimal_mark ? (++at, read_digits()) : 0;
-  const bool exact = whole > 0 && whole + decimals < kPowers.size();
-  number = exact ? static_cast<double>(static_cast<std::int64_t>(digits)) /
-                       (negative ? -kPowers[decimals] : kPowers[decimals])
-                 : kNaN;
-  return at;
-}
 
 class CellReader {
  public:
@@ -64,19 +42,25 @@ class CellReader {
   bool fill(Batch& batch) {
     stream_.next(batch.text);
     batch.progress = stream_.progress();
-    batch.count = 0;
+    const std::size_t size = batch.text.size(), width = wanted_.size();
+    batch.text.append(plain::kPadding, '\0');
     batch.cells.reserve(kBatchBytes / 4);  // growing by steps would touch twice the memory
-    const bool plain =
-        layout_.separator != ' ' && layout_.separator != layout_.decimal_mark && !contains(batch.text, "\"");
-    for (std::string_view rest = batch.text; !rest.empty();) {
-      const std::string_view line = rest.substr(0, rest.find('\n'));
-      rest.remove_prefix(line.size() + 1);
-      if (++line_ <= layout_.first_line) continue;
-      if (batch.cells.size() < batch.count + wanted_.size()) batch.cells.resize(batch.count + wanted_.size());
-      lambert_cell* const row = &batch.cells[batch.count];
-      if ((plain && split_quickly(line, row)) || split_carefully(line, row)) batch.count += wanted_.size();
+    const std::string_view text(batch.text.data(), size);
+    const bool is_plain = layout_.separator != ' ' && layout_.separator != '\0' &&
+                          layout_.separator != layout_.decimal_mark && !contains(text, "\"");
+    plain::find_ends(text, is_plain ? layout_.separator : '\n', ends_);
+    std::size_t count = 0;
+    const std::uint32_t* ends = ends_.data();
+    for (std::size_t start = 0; start < size; start = *ends++ + 1) {
+      if (batch.cells.size() < count + width) batch.cells.resize(count + 64 * width);
+      lambert_cell* const row = &batch.cells[count];
+      const bool is_data = ++line_ > layout_.first_line,
+                 done = is_data && is_plain && split_quickly(text.data(), start, ends, row);
+      while (text[*ends] != '\n') ++ends;
+      if (done || (is_data && split_carefully(text.substr(start, *ends - start), row))) count += width;
     }
-    return !batch.text.empty();
+    batch.count = count;
+    return size > 0;
   }
 
  private:
@@ -88,34 +72,30 @@ class CellReader {
             number.value_or(kNaN)};
   }
 
-  // For the usual row, which starts with a digit and has neither padding nor quotes. False for any other.
-  bool split_quickly(std::string_view line, lambert_cell* row) const {
-    if (line.empty() || line[0] < '0' || line[0] > '9') return false;
-    const char *at = line.data(), *const end = at + line.size();
-    const char separator = layout_.separator, decimal_mark = layout_.decimal_mark;
-    const auto cell_end = [&](const char* from) {
-      const void* found = std::memchr(from, separator, static_cast<std::size_t>(end - from));
-      return found != nullptr ? static_cast<const char*>(found) : end;
-    };
+  // For the usual row, which starts with a digit, has every column and has no padding. False for any other.
+  // It leaves `ends` at a cell of this row.
+  bool split_quickly(const char* text, std::size_t start, const std::uint32_t*& ends,
+                     lambert_cell* row) const {
+    const char* at = text + start;
+    if (*at < '0' || *at > '9') return false;
+    const char decimal_mark = layout_.decimal_mark;
+    const std::uint32_t line = line_;
+    const std::uint32_t* next = ends;
     for (const std::size_t slot : slots_) {
-      if (slot == kUnwanted) {
-        at = std::min(cell_end(at) + 1, end);
-        continue;
+      if (next != ends && at[-1] == '\n') return false;
+      const char* const end = text + *next++;
+      if (slot != kUnwanted) {
+        double number = kNaN;
+        const bool is_short = plain::read_short(at, end, decimal_mark, number);
+        row[slot] = {at, static_cast<std::uint32_t>(end - at), line, number};
+        if (!is_short && at != end) {
+          if (*at <= ' ' || end[-1] <= ' ' || ((*at | end[-1]) & 0x80) != 0) return false;
+          if (!plain::is_stamp(at)) row[slot] = cell_of({at, end});
+        }
       }
-      double number = kNaN;
-      const char *const stop = read_plain_number(at, decimal_mark, number), *const next =
-                                                                                stop == end ||
-                                                                                        *stop == separator
-                                                                                    ? stop
-                                                                                    : cell_end(stop);
-      row[slot] = {at, static_cast<std::uint32_t>(next - at), line_, next == stop ? number : kNaN};
-      if (next != stop || (std::isnan(number) && next != at)) {
-        if (*at <= ' ' || next[-1] <= ' ' || ((*at | next[-1]) & 0x80) != 0) return false;
-        const bool is_stamp = stop != at && next != stop && (*stop == '-' || *stop == '/' || *stop == ':');
-        if (!is_stamp) row[slot] = cell_of({at, next});
-      }
-      at = std::min(next + 1, end);
+      at = end + 1;
     }
+    ends = next - 1;
     for (const auto& [first, again] : repeats_) row[again] = row[first];
     return true;
   }
@@ -134,6 +114,7 @@ class CellReader {
   std::span<const std::uint32_t> wanted_;
   std::vector<std::size_t> slots_;  // for each column of the file, its first place among the wanted
   std::vector<std::pair<std::size_t, std::size_t>> repeats_;  // such a place, and a later one of that column
+  std::vector<std::uint32_t> ends_;
   std::vector<std::string_view> parts_;
   std::uint32_t line_ = 0;
 };

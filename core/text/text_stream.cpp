@@ -34,6 +34,7 @@ class Bytes {
     // A small file is spared the clearing of a whole block, which costs more than reading it.
     const std::size_t block =
         size_ > 0 && gzdirect(file_.get()) != 0 ? std::min<std::size_t>(size_, block_bytes_) : block_bytes_;
+    buffer.reserve(block + 4096);  // with room for the start of a line, so that it need not move again
     buffer.resize(before + block);
     const int count = gzread(file_.get(), buffer.data() + before, static_cast<unsigned>(block));
     int code = Z_OK;

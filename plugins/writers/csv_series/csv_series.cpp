@@ -126,7 +126,7 @@ class CsvSeries final : public lambert::Writer {
   cells::Times times_;
   std::vector<Source> sources_;
   std::string buffer_;
-  lambert::Queue<lambert::Table> batches_{4};
+  lambert::Queue<lambert::Table> batches_{8};
   bool started_ = false;
   // Last, so that the thread is told to end, and has ended, before the rest is destroyed.
   std::future<void> writing_;
