@@ -93,6 +93,6 @@ foreach(method cosine_correction outdoor_calibration outdoor_ensemble)
   plugin(analysis/${method} lambert_sky)
 endforeach()
 
-plugin(writers/csv_series lambert_radiometry)
+plugin(writers/csv_series)
 target_compile_options(csv_series PRIVATE -O3 -fno-trapping-math -ffp-contract=off)  # the same digits on every processor
 plugin(writers/netcdf_series lambert_netcdf)

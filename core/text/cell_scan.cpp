@@ -3,6 +3,7 @@
 #include <array>
 #include <future>
 
+#include <lambert/processor.hpp>
 #include <lambert/queue.hpp>
 
 #include "text/plain_cells.hpp"
@@ -20,6 +21,45 @@ struct Batch {
   std::size_t count = 0;
   double progress = 0;
 };
+
+constexpr std::size_t kUnwanted = SIZE_MAX;
+
+lambert_cell cell_of(std::string_view text, std::uint32_t line, char decimal_mark) {
+  const auto number = cell_number(text, decimal_mark);
+  return {text.data(), static_cast<std::uint32_t>(number || !is_missing(text) ? text.size() : 0), line,
+          number.value_or(kNaN)};
+}
+
+LAMBERT_FOR_EACH_PROCESSOR void find_ends(std::string_view text, char separator,
+                                          std::vector<std::uint32_t>& ends) {
+  plain::find_ends(text, separator, ends);
+}
+
+// For the usual row, which starts with a digit, has every column and has no padding. `ends` starts with its
+// first cell's. False for any other row.
+LAMBERT_FOR_EACH_PROCESSOR bool split_quickly(const char* text, const char* at, const std::uint32_t* ends,
+                                              std::span<const std::size_t> slots, lambert_cell* row,
+                                              std::uint32_t line, char decimal_mark) {
+  if (*at < '0' || *at > '9') return false;
+  for (const std::size_t *slot = slots.data(), *const last = &slots.back();; ++slot) {
+    const char* const end = text + *ends++;
+    if (*slot != kUnwanted) {
+      lambert_cell& cell = row[*slot];
+      cell.text = at;
+      cell.length = static_cast<std::uint32_t>(end - at);
+      cell.line = line;
+      if (!plain::read_short(at, end, decimal_mark, cell.number)) {
+        cell.number = kNaN;
+        if (at != end && (static_cast<signed char>(*at) <= ' ' || static_cast<signed char>(end[-1]) <= ' '))
+          return false;
+        if (at != end && !plain::is_stamp(at, end)) cell = cell_of({at, end}, line, decimal_mark);
+      }
+    }
+    if (slot == last) return true;
+    if (*end == '\n') return false;
+    at = end + 1;
+  }
+}
 
 class CellReader {
  public:
@@ -48,14 +88,20 @@ class CellReader {
     const std::string_view text(batch.text.data(), size);
     const bool is_plain = layout_.separator != ' ' && layout_.separator != '\0' &&
                           layout_.separator != layout_.decimal_mark && !contains(text, "\"");
-    plain::find_ends(text, is_plain ? layout_.separator : '\n', ends_);
+    find_ends(text, is_plain ? layout_.separator : '\n', ends_);
     std::size_t count = 0;
     const std::uint32_t* ends = ends_.data();
     for (std::size_t start = 0; start < size; start = *ends++ + 1) {
       if (batch.cells.size() < count + width) batch.cells.resize(count + 64 * width);
-      lambert_cell* const row = &batch.cells[count];
+      lambert_cell* const row = batch.cells.data() + count;
       const bool is_data = ++line_ > layout_.first_line,
-                 done = is_data && is_plain && split_quickly(text.data(), start, ends, row);
+                 done = is_data && is_plain &&
+                        split_quickly(text.data(), text.data() + start, ends, slots_, row, line_,
+                                      layout_.decimal_mark);
+      if (done) {
+        for (const auto& [first, again] : repeats_) row[again] = row[first];
+        ends += slots_.size() - 1;
+      }
       while (text[*ends] != '\n') ++ends;
       if (done || (is_data && split_carefully(text.substr(start, *ends - start), row))) count += width;
     }
@@ -64,48 +110,13 @@ class CellReader {
   }
 
  private:
-  static constexpr std::size_t kUnwanted = SIZE_MAX;
-
-  lambert_cell cell_of(std::string_view text) const {
-    const auto number = cell_number(text, layout_.decimal_mark);
-    return {text.data(), static_cast<std::uint32_t>(number || !is_missing(text) ? text.size() : 0), line_,
-            number.value_or(kNaN)};
-  }
-
-  // For the usual row, which starts with a digit, has every column and has no padding. False for any other.
-  // It leaves `ends` at a cell of this row.
-  bool split_quickly(const char* text, std::size_t start, const std::uint32_t*& ends,
-                     lambert_cell* row) const {
-    const char* at = text + start;
-    if (*at < '0' || *at > '9') return false;
-    const char decimal_mark = layout_.decimal_mark;
-    const std::uint32_t line = line_;
-    const std::uint32_t* next = ends;
-    for (const std::size_t slot : slots_) {
-      if (next != ends && at[-1] == '\n') return false;
-      const char* const end = text + *next++;
-      if (slot != kUnwanted) {
-        double number = kNaN;
-        const bool is_short = plain::read_short(at, end, decimal_mark, number);
-        row[slot] = {at, static_cast<std::uint32_t>(end - at), line, number};
-        if (!is_short && at != end) {
-          if (*at <= ' ' || end[-1] <= ' ' || ((*at | end[-1]) & 0x80) != 0) return false;
-          if (!plain::is_stamp(at)) row[slot] = cell_of({at, end});
-        }
-      }
-      at = end + 1;
-    }
-    ends = next - 1;
-    for (const auto& [first, again] : repeats_) row[again] = row[first];
-    return true;
-  }
-
   // False for a line that holds no row.
   bool split_carefully(std::string_view line, lambert_cell* row) {
     if (is_comment(line)) return false;
     split_cells(line, layout_.separator, parts_, slots_.size());
     if (parts_.empty()) split_cells(line, layout_.separator, parts_);
-    for (const std::uint32_t column : wanted_) *row++ = cell_of(column < parts_.size() ? parts_[column] : "");
+    for (const std::uint32_t column : wanted_)
+      *row++ = cell_of(column < parts_.size() ? parts_[column] : "", line_, layout_.decimal_mark);
     return !parts_.empty();
   }
 

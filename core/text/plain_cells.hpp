@@ -6,7 +6,6 @@
 #include <emmintrin.h>
 #endif
 
-#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -19,7 +18,7 @@ namespace lambert::core::plain {
 inline constexpr std::size_t kPadding = 64;
 
 // A bit for each of the next 64 bytes that is the separator or a line end.
-inline std::uint64_t end_bits(const char* at, char separator) {
+[[gnu::always_inline]] inline std::uint64_t end_bits(const char* at, char separator) {
   std::uint64_t bits = 0;
 #ifdef __SSE2__
   // NOLINTBEGIN(portability-simd-intrinsics): the other branch is the portable one
@@ -38,16 +37,17 @@ inline std::uint64_t end_bits(const char* at, char separator) {
 }
 
 // Where each cell ends. `ends` only grows, so what follows the last is left over.
-inline void find_ends(std::string_view text, char separator, std::vector<std::uint32_t>& ends) {
+[[gnu::always_inline]] inline void find_ends(std::string_view text, char separator,
+                                             std::vector<std::uint32_t>& ends) {
   std::size_t count = 0;
   for (std::uint32_t at = 0; at < text.size(); at += 64) {
     if (ends.size() < count + 64) ends.resize(count + 4096);
-    std::uint32_t* const found = ends.data();
-    for (std::uint64_t bits = end_bits(text.data() + at, separator); bits != 0;) {
+    std::uint64_t bits = end_bits(text.data() + at, separator);
+    std::uint32_t* found = ends.data() + count;
+    for (count += std::popcount(bits); bits != 0; found += 8) {
 #pragma GCC unroll 8
       for (int i = 0; i < 8; ++i) {
-        found[count] = at + std::countr_zero(bits | std::uint64_t{1} << 63);
-        count += bits != 0 ? 1 : 0;
+        found[i] = at + std::countr_zero(bits);
         bits &= bits - 1;
       }
     }
@@ -58,8 +58,9 @@ inline void find_ends(std::string_view text, char separator, std::vector<std::ui
 [[gnu::always_inline]] inline bool read_short(const char* at, const char* end, char decimal_mark,
                                               double& number) {
   static_assert(std::endian::native == std::endian::little);
-  static constexpr std::array kPowers{1e0, 1e1, 1e2, 1e3,
-                                      1e4, 1e5, 1e6, 1e7};  // one division rounds correctly
+  // By sign, and by the byte that holds the mark. One division gives the correctly rounded value.
+  static constexpr double kDivisors[2][8] = {{1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1},
+                                             {-1e7, -1e6, -1e5, -1e4, -1e3, -1e2, -1e1, -1}};
   constexpr std::uint64_t kEachByte = 0x0101010101010101;
   const std::uint64_t negative = *at == '-' ? 1 : 0, length = static_cast<std::uint64_t>(end - at) - negative;
   if (length - 1 >= 8) return false;
@@ -68,24 +69,24 @@ inline void find_ends(std::string_view text, char separator, std::vector<std::ui
   digits = (digits ^ '0' * kEachByte)
            << (64 - 8 * length);  // with leading zeros, the last in the highest byte
   const std::uint64_t others = (((digits + (0x80 - 10) * kEachByte) | digits) & 0x80 * kEachByte) >> 7;
-  std::size_t decimals = 0;
+  unsigned mark_bit = 56;
   if (others != 0) {
-    const std::uint64_t mark = others * 0xFF;
-    if ((others & (others - 1)) != 0 || (digits & mark) != others * (decimal_mark ^ '0') || length == 1)
-      return false;
-    decimals = 7 - std::countr_zero(others) / 8;
-    digits = (digits & (others - 1)) << 8 | (digits & ~(mark | (others - 1)));
+    mark_bit = std::countr_zero(others);
+    digits ^= std::uint64_t{static_cast<unsigned char>(decimal_mark ^ '0')} << mark_bit;
+    const std::uint64_t before = others - 1;
+    if (((others & before) | (digits >> mark_bit & 0xFF)) != 0 || length == 1) return false;
+    digits += (digits & before) * 0xFF;  // moves those before the mark up into its place
   }
   digits = (digits * (1 + (10 << 8)) >> 8) & 0x00FF00FF00FF00FF;
   digits = (digits * (1 + (100 << 16)) >> 16) & 0x0000FFFF0000FFFF;
   digits = digits * (1 + (std::uint64_t{10000} << 32)) >> 32;
-  const double size = static_cast<double>(static_cast<std::int64_t>(digits)) / kPowers[decimals];
-  number = std::bit_cast<double>(std::bit_cast<std::uint64_t>(size) | negative << 63);
+  number = static_cast<double>(static_cast<std::int64_t>(digits)) / kDivisors[negative][mark_bit / 8];
   return true;
 }
 
 // Whether the cell starts as 2016-05-05, 5/5/2016 and 13:00 do, so that it cannot be a number.
-inline bool is_stamp(const char* at) {
+[[gnu::always_inline]] inline bool is_stamp(const char* at, const char* end) {
+  if (end - at > 7 && at[4] == '-' && at[7] == '-') return true;
   const char* stop = at;
   while (*stop >= '0' && *stop <= '9') ++stop;
   return stop != at && (*stop == '-' || *stop == '/' || *stop == ':');

@@ -13,14 +13,16 @@ constexpr double kDaylight_W_m2 = 8, kSunlight_W_m2 = 50, kDark_deg = 95;
 }  // namespace
 
 void NoonCheck::add(const sun::Positions& sun, std::span<const double> global) {
+  const double *const hour_angle_turns = sun.hour_angle_turns.data(), *const zenith_deg =
+                                                                          sun.zenith_deg.data();
   for (std::size_t i = 0; i < global.size(); ++i) {
     if (std::isnan(global[i])) continue;
-    const double turns = sun.hour_angle_turns[i] + 1e6;  // positive, so that truncating rounds down
-    Bin& bin = bins_[static_cast<std::size_t>(turns * static_cast<double>(bins_.size())) % bins_.size()];
+    const double turns = hour_angle_turns[i] + 1e6;  // positive, so that truncating rounds down
+    Bin& bin = bins_[static_cast<std::uint32_t>(turns * static_cast<double>(bins_.size())) % bins_.size()];
     bin.rows += 1;
     bin.lit += global[i] > kDaylight_W_m2 ? 1 : 0;
     bin.sum += global[i];
-    if (sun.zenith_deg[i] < kDark_deg) continue;
+    if (zenith_deg[i] < kDark_deg) continue;
     dark_rows_ += 1;
     lit_in_the_dark_ += global[i] > kSunlight_W_m2 ? 1 : 0;
   }

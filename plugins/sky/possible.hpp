@@ -11,13 +11,12 @@ namespace sky {
 // Their floor of -4 would refuse healthy thermopiles at night.
 inline constexpr double kNightFloor_W_m2 = -30;
 
-// At most factor x (the Sun above the air) x cos^1.2 + offset. Most rows are spared the power, since cos^1.5
-// is never more.
+// At most factor x (the Sun above the air) x cos^1.2 + offset. Most rows are spared the power, since cos^2 and cos^1.5 are never more.
 inline bool below_limit(double value, double factor, double offset, double cos_zenith, double distance_au) {
   const double mu = std::max(0.0, cos_zenith), excess = (value - offset) * distance_au * distance_au,
                top = factor * kSolarConstant_W_m2;
   return value >= kNightFloor_W_m2 &&
-         (excess <= top * mu * std::sqrt(mu) || excess <= top * std::pow(mu, 1.2));
+         (excess <= top * mu * mu || excess <= top * mu * std::sqrt(mu) || excess <= top * std::pow(mu, 1.2));
 }
 
 inline bool possible_global(double value, double cos_zenith, double distance_au) {

@@ -42,15 +42,23 @@ def write_station(path, light, years):
             file.write(date + date.join(light[day % DAYS]))
 
 
+def command(program, scratch, source, out):
+    return [program, "correct", source, "--out", out,
+            "--calibration", scratch / "sensor.csv", "--with", scratch / "station.yaml"]
+
+
 def run_lambert(program, scratch, source, out):
-    """Seconds from start to exit, and peak megabytes."""
+    """Seconds from start to exit."""
     out.unlink(missing_ok=True)
     start = time.perf_counter()
+    subprocess.run(command(program, scratch, source, out), capture_output=True, check=True)
+    return time.perf_counter() - start
+
+
+def peak_megabytes(arguments):
     # A child of this process would inherit its peak, pandas and all; a child of `time` does not.
-    done = subprocess.run(["/usr/bin/time", "-f", "%M", program, "correct", source, "--out", out,
-                           "--calibration", scratch / "sensor.csv", "--with", scratch / "station.yaml"],
-                          capture_output=True, text=True, check=True)
-    return time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024 / 1e6
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", *arguments], capture_output=True, text=True, check=True)
+    return int(done.stderr.split()[-1]) * 1024 / 1e6
 
 
 def run_pandas(source, result, out):
@@ -76,13 +84,12 @@ def measure(program: Path, scratch: Path) -> list[tuple[str, float, str, bool]]:
     result = pandas.read_csv(out, dtype={"flag": object})
     assert len(result) == DAYS * MINUTES
     # In turns, and the best of each, so that other work on the machine favours neither.
-    year_s, decade_s, pandas_s, peak_mb = [], [], [], 0
+    year_s, decade_s, pandas_s = [], [], []
     for _ in range(3):
         pandas_s.append(run_pandas(year, result, out))
-        year_s += [run_lambert(program, scratch, year, out)[0] for _ in range(3)]
-        seconds, megabytes = run_lambert(program, scratch, decade, out)
-        decade_s.append(seconds)
-        peak_mb = max(peak_mb, megabytes)
+        year_s += [run_lambert(program, scratch, year, out) for _ in range(3)]
+        decade_s.append(run_lambert(program, scratch, decade, out))
+    peak_mb = peak_megabytes(command(program, scratch, decade, out))
     for large in (decade, out):
         large.unlink()
 

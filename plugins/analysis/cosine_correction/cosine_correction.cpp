@@ -184,13 +184,16 @@ class CosineCorrection final : public lambert::Corrector {
           "it has no direct or diffuse irradiance to measure r by; name input.direct and input.diffuse, or "
           "set correction.direct_fraction to erbs, clear_sky or a number");
     }
+    const double *const normal = direct != nullptr ? direct->numbers.data() : nullptr,
+                        *const shaded = diffuse != nullptr ? diffuse->numbers.data() : nullptr,
+                        *const cos_zenith = sun.cos_zenith.data(),
+                        *const distance_au = sun.distance_au.data();
     fill([&](std::size_t i) {  // with only one component, the sensor itself gives the other
-      const double beam =
-          direct != nullptr ? direct->numbers[i] * sun.cos_zenith[i] : global[i] - diffuse->numbers[i];
-      const double sky_light = diffuse != nullptr ? diffuse->numbers[i] : global[i] - beam;
+      const double beam = normal != nullptr ? normal[i] * cos_zenith[i] : global[i] - shaded[i];
+      const double sky_light = shaded != nullptr ? shaded[i] : global[i] - beam;
       if (std::isnan(beam + sky_light)) return lambert::kNaN;
-      if (direct != nullptr && diffuse != nullptr &&
-          !sky::possible_components({direct->numbers[i], sky_light}, sun.cos_zenith[i], sun.distance_au[i]))
+      if (normal != nullptr && shaded != nullptr &&
+          !sky::possible_components({normal[i], sky_light}, cos_zenith[i], distance_au[i]))
         return lambert::kNaN;
       return beam > 0 ? beam / (beam + std::max(0.0, sky_light)) : 0;
     });

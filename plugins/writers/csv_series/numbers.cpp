@@ -4,15 +4,17 @@
 #include <charconv>
 #include <cmath>
 
-#include "radiometry/processor.hpp"
+#include <lambert/processor.hpp>
 
 namespace cells {
 namespace {
 
 // No loop here may branch, or the compiler cannot vectorise it.
-FOR_EACH_PROCESSOR void split_numbers(std::size_t count, const double* __restrict values,
-                                      std::uint32_t* __restrict digits, std::uint32_t* __restrict whole,
-                                      std::uint32_t* __restrict negative, std::uint32_t* __restrict lengths) {
+LAMBERT_FOR_EACH_PROCESSOR void split_numbers(std::size_t count, const double* __restrict values,
+                                              std::uint32_t* __restrict digits,
+                                              std::uint32_t* __restrict whole,
+                                              std::uint32_t* __restrict negative,
+                                              std::uint32_t* __restrict lengths) {
   static constexpr double kRoundsUp[] = {9.99999995, 99.9999995, 999.999995,
                                          9999.99995, 99999.9995, 999999.995},
                           kScales[] = {1e6, 1e5, 1e4, 1e3, 1e2, 1e1};
