@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <malloc.h>
 
 #include <set>
 
@@ -7,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/delivery.hpp"
 #include "runtime/guard.hpp"
+#include "runtime/heap.hpp"
 #include "runtime/log.hpp"
 #include "runtime/terminal.hpp"
 
@@ -51,21 +51,11 @@ bool is_kept_record(const fs::path& file) {
                              [&](const char* record) { return fs::exists(folder / record); });
 }
 
-// Each batch frees what the next one needs. By default glibc returns it to the kernel, and faults it in
-// again.
-void keep_freed_memory() {
-#ifdef M_TRIM_THRESHOLD
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
-  mallopt(M_MMAP_THRESHOLD, 4 << 20);
-  mallopt(M_ARENA_MAX, 1);
-#endif
-}
-
 }  // namespace
 
 int correct_command(const Options& options) {
-  keep_freed_memory();
   return run_watched([&] {
+    tune_heap_for_batches();
     const auto outputs = outputs_of(options);
     std::vector<fs::path> precious = options.inputs;
     precious.insert(precious.end(), {options.calibration, options.with});

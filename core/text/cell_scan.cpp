@@ -137,7 +137,7 @@ void scan_cells(const fs::path& path, const Layout& layout, std::span<const std:
   if (wanted.empty() || std::ranges::max(wanted) >= limits::kColumns)
     throw bad_input(path.string() + ": no such columns can be read");
   CellReader reader(path, layout, wanted);
-  std::array<Batch, 10> batches;
+  std::array<Batch, 18> batches;
   Queue<Batch*> full(batches.size() - 2);  // one more is being filled, and one taken
   std::future<void> reading = std::async(std::launch::async, [&] {
     const Queue<Batch*>::Closer closer{full};

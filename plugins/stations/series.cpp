@@ -11,7 +11,7 @@ namespace {
 
 using radiometry::mentions;
 
-constexpr std::size_t kBatchRows = 2048;
+constexpr std::size_t kBatchRows = 4096;
 constexpr std::size_t kTime = 0, kMiddle = 1, kFlags = 2, kFirstValue = 3;
 
 bool is_of_kind(const std::string& header, std::size_t channel) {
