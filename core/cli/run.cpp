@@ -50,6 +50,13 @@ std::string describe(const Estimate& estimate, bool simulated) {
                      simulated ? " of simulated bench time" : "");
 }
 
+// A night of sweeping in the dark would only come to light with the analysis.
+void warn_of_darkness(const Experiment& experiment) {
+  const std::vector<std::string> lights = experiment.bench.names_with(LAMBERT_ROLE_LIGHT);
+  if (!lights.empty() && !experiment.analysis.empty() && !turns_on_a_light(experiment.plan.steps))
+    log::warning("no step turns a light on; if one should be, add a step such as 'set: {lamp: on}'");
+}
+
 }  // namespace
 
 int check_command(const Options& options) {
@@ -58,6 +65,7 @@ int check_command(const Options& options) {
     Estimate total(nothing);
     bool simulated = true;
     const auto add = [&](const Experiment& experiment) {
+      if (total.points == 0) warn_of_darkness(experiment);
       const Estimate estimate = Estimate::of_whole(experiment.plan);
       total.points += estimate.points;
       total.duration_s += estimate.duration_s;
@@ -91,6 +99,7 @@ int resume_command(const Options& options) {
 }
 
 int run_experiment(Experiment& experiment, const fs::path& path, const Options& options) {
+  warn_of_darkness(experiment);
   RunFolder folder(path);
   catch_signals();
   begin_run(experiment, folder);

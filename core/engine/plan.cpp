@@ -37,4 +37,12 @@ double Positions::operator[](std::uint64_t index) const {
   return std::abs(tidy - exact) <= 1e-14 * std::max(std::abs(from_), std::abs(to_)) ? tidy + 0.0 : exact;
 }
 
+bool turns_on_a_light(const std::vector<Step>& steps) {
+  return std::ranges::any_of(steps, [](const Step& step) {
+    if (const auto* repeat = std::get_if<Repeat>(&step.what)) return turns_on_a_light(repeat->steps);
+    const auto* change = std::get_if<Switch>(&step.what);
+    return change != nullptr && change->on;
+  });
+}
+
 }  // namespace lambert::core

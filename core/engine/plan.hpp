@@ -103,4 +103,6 @@ struct Plan {
   std::vector<Step> steps;
 };
 
+bool turns_on_a_light(const std::vector<Step>& steps);
+
 }  // namespace lambert::core

@@ -38,6 +38,8 @@ bool is_number(std::string_view cell) { return cell_number(cell, '.') || cell_nu
 // A number, or a date or a time: anything that no header would start with.
 bool is_value(std::string_view cell) {
   const auto digits = std::ranges::count_if(cell, [](char c) { return c >= '0' && c <= '9'; });
+  if (digits >= 12 && cell[8] == 'T' && cell.find_first_not_of("0123456789TZ+") == std::string_view::npos)
+    return true;  // 20190621T180500Z
   const auto has_any = [&](auto is_one) { return std::ranges::any_of(cell, is_one); };
   return (digits >= 3 && static_cast<std::size_t>(digits) * 5 >= cell.size() * 2 &&
           has_any([](char c) { return c == ':' || c == '/' || c == '-' || c == '.'; }) &&

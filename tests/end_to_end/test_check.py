@@ -46,6 +46,16 @@ analysis:
     assert not (lambert.home / "out").exists()
 
 
+def test_a_sweep_that_would_stay_dark_gets_a_warning(lambert):
+    def said(first_step):
+        plan = lambert.write("plan.yaml", GONIOMETER + f"""analysis: {CONFIGS}/analysis/standard.yaml
+steps: [{first_step}, {{sweep: {{arm: [0 deg, 30 deg]}}, read: [radiometer]}}]
+""")
+        return lambert("check", plan).stderr
+    assert "no step turns a light on" in said("{set: {lamp: off}}")
+    assert said("{set: {lamp: on}}") == said("{repeat: 2, steps: [{set: {lamp: on}}]}") == ""
+
+
 def test_a_cycle_of_devices_is_named(lambert):
     said = lambert.refuses("check", lambert.write("plan.yaml", GONIOMETER + """devices:
   arm_motor: {command: arm.1}

@@ -1,8 +1,10 @@
 """`lambert correct`, with sensors and skies whose truth is known in closed form."""
+import datetime
 import hashlib
 import json
 import math
 import os
+import random
 import re
 import resource
 import signal
@@ -138,6 +140,34 @@ def test_numbers_of_any_size_are_written_to_seven_digits(lambert):
     text = "time,GHI\n" + "".join(f"{iso(MIDSUMMER_S + i)},{value!r}\n" for i, value in enumerate(values))
     table = with_r(lambert, lambert.write("sizes.csv", text), 0)
     assert column(table, "global") == pytest.approx(values, rel=5e-7, abs=0)
+
+
+def test_numbers_are_written_as_python_rounds_them(lambert):
+    chance = random.Random(1)
+    values = [chance.choice((1, -1)) * round(10 ** chance.uniform(-1, 6.9), chance.randint(1, 12))
+              for _ in range(9000)]
+    text = "time,GHI\n" + "".join(f"{iso(MIDSUMMER_S + i)},{value!r}\n" for i, value in enumerate(values))
+    table = with_r(lambert, lambert.write("sizes.csv", text), 0)
+    for row, value in zip(table, values, strict=True):
+        # A value that was typed with a 5 just past the last digit may go either way.
+        assert row["global"] in {f"{value * nudge:.{7 if abs(value) < 1 else 8}g}"
+                                 for nudge in (1 - 1e-15, 1 + 1e-15)}
+
+
+def test_times_are_written_as_they_were_read(lambert):
+    chance = random.Random(1)
+    stamps = [(datetime.datetime(1950, 1, 1) + datetime.timedelta(milliseconds=ms)).isoformat(timespec="milliseconds")
+              for ms in sorted(chance.randrange(4 * 10 ** 9) * 1000 + chance.choice((0, 1, 250, 999))
+                               for _ in range(3000))] + ["2099-12-31T23:59:59.999", "2100-01-01T00:00:00.000"]
+    table = with_r(lambert, lambert.write("times.csv", "time,GHI\n" + "".join(f"{t}Z,0\n" for t in stamps)), 0)
+    assert [row["time_utc"] for row in table] == [t.removesuffix(".000") + "Z" for t in stamps]
+
+
+def test_direct_and_diffuse_in_each_others_place_are_noticed(lambert, day):
+    def warnings(settings):
+        return correct(lambert, day, {**STATION, **settings})[1]
+    assert "swapped" in warnings({"input.direct": "DHI", "input.diffuse": "DNI"})
+    assert "swapped" not in warnings({})
 
 
 @pytest.mark.parametrize("settings, advice", [

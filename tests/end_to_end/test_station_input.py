@@ -82,6 +82,11 @@ def test_24_00_is_the_next_days_midnight(lambert):
     assert times(midc) == ["2020-01-01T05:59:00Z", "2020-01-01T06:00:00Z"]
 
 
+def test_stamps_without_punctuation_are_read(lambert):
+    assert times(read(lambert, stamped("20190621T180500Z", "20190621T190600+0100"))) == [
+        "2019-06-21T18:05:00Z", "2019-06-21T18:06:00Z"]
+
+
 def test_a_later_row_or_a_setting_settles_the_order_of_day_and_month(lambert):
     assert times(read(lambert, stamped("01/02/2019 12:00", "13/02/2019 12:00")))[0] == "2019-02-01T12:00:00Z"
     assert times(read(lambert, stamped("01/02/2019 12:00", "01/13/2019 12:00")))[0] == "2019-01-02T12:00:00Z"

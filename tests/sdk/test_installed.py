@@ -2,6 +2,7 @@
 import os
 import re
 import subprocess
+import urllib.request
 
 import pytest
 
@@ -57,3 +58,13 @@ def test_the_tutorials_plugins_work_together_in_a_sweep(prefix, tmp_path):
         "analysis": {"cosine": {"method": "cosine_response"}, "mine": {"method": "worst_error", "up_to": "60 deg"}}})
     assert column(run.readings(), "radiometer_V") == [0.125] * 5
     assert run.value("mine", "largest_pct") == pytest.approx(100)  # a constant over cos 60
+
+
+def test_the_moved_tree_serves_its_console(prefix, tmp_path):
+    lambert = Lambert(tmp_path, prefix / "bin/lambert")
+    try:
+        address = lambert.start("serve", "--port", 0).stdout.readline().strip()
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address, timeout=30) as page:
+            assert b"Lambert" in page.read()
+    finally:
+        lambert.stop_all()

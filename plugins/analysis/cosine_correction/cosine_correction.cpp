@@ -83,8 +83,7 @@ class CosineCorrection final : public lambert::Corrector {
     out.add_numbers("zenith_deg", sun.zenith_deg);
     out.add_numbers("azimuth_deg", sun.azimuth_deg);
     out.add_numbers("global", rows.numbers("global"));
-    const std::span<double> r = out.add_numbers("direct_fraction",
-                                                direct_fractions(rows, sun, file.pressure_hPa)),
+    const std::span<double> r = out.add_numbers("direct_fraction", direct_fractions(rows, sun, file)),
                             factors = out.add_numbers("coscor", rows.numbers("global")),
                             corrected = out.add_numbers("corrected", rows.numbers("global")),
                             flags = out.add_numbers("flag", rows.numbers("flags"));
@@ -123,6 +122,12 @@ class CosineCorrection final : public lambert::Corrector {
   void end(const lambert::Output& output) override {
     if (!file_) return;
     if (const std::string warning = file_->noon.warning(file_->site); !warning.empty()) output.warn(warning);
+    if (file_->impossible_splits > 10 && file_->impossible_splits * 10 > file_->splits) {
+      output.warn(fmt::format(
+          "the direct or diffuse irradiance is impossible in {} % of the rows by day, so those are not "
+          "corrected; check the unit, and that input.direct and input.diffuse are not swapped",
+          100 * file_->impossible_splits / file_->splits));
+    }
     for (std::size_t bit = 0; bit < sky::kFlagNames.size(); ++bit) {
       double rows = 0;
       for (std::size_t flag = 0; flag < file_->counts.size(); ++flag)
@@ -147,11 +152,12 @@ class CosineCorrection final : public lambert::Corrector {
     sun::Tracker tracker;
     double pressure_hPa;
     sky::NoonCheck noon;
+    std::uint64_t splits = 0, impossible_splits = 0;  // rows by day with both components
     std::array<std::uint64_t, std::size_t{1} << sky::kFlagNames.size()> counts{};  // by combination of flags
   };
 
   std::vector<double> direct_fractions(const lambert::Table& rows, const sun::Positions& sun,
-                                       double pressure_hPa) const {
+                                       File& file) const {
     const std::vector<double>& global = rows.numbers("global");
     std::vector<double> r(global.size(), lambert::kNaN);
     const auto fill = [&](auto of) {
@@ -172,7 +178,7 @@ class CosineCorrection final : public lambert::Corrector {
     }
     if (source_ == "clear_sky") {
       fill([&](std::size_t i) {
-        const sky::Components light = clear_sky_.at(sun.zenith_deg[i], sun.distance_au[i], pressure_hPa);
+        const sky::Components light = clear_sky_.at(sun.zenith_deg[i], sun.distance_au[i], file.pressure_hPa);
         return 1 - light.diffuse / light.global(sun.cos_zenith[i]);
       });
     }
@@ -192,9 +198,13 @@ class CosineCorrection final : public lambert::Corrector {
       const double beam = normal != nullptr ? normal[i] * cos_zenith[i] : global[i] - shaded[i];
       const double sky_light = shaded != nullptr ? shaded[i] : global[i] - beam;
       if (std::isnan(beam + sky_light)) return lambert::kNaN;
-      if (normal != nullptr && shaded != nullptr &&
-          !sky::possible_components({normal[i], sky_light}, cos_zenith[i], distance_au[i]))
-        return lambert::kNaN;
+      if (normal != nullptr && shaded != nullptr) {
+        ++file.splits;
+        if (!sky::possible_components({normal[i], sky_light}, cos_zenith[i], distance_au[i])) {
+          ++file.impossible_splits;
+          return lambert::kNaN;
+        }
+      }
       return beam > 0 ? beam / (beam + std::max(0.0, sky_light)) : 0;
     });
     return r;

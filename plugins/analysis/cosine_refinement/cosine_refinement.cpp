@@ -90,10 +90,11 @@ class CosineRefinement final : public lambert::Refiner {
       const std::size_t from = known[k], to = known[k + 1], middle = (from + to) / 2;
       const double width_deg = std::abs(angles[to] - angles[from]),
                    error = interval_error(width_deg, {turn(k - 1), turn(k), turn(k + 1), turn(k + 2)});
-      // Beyond the limit only the interval's share of the diffuse light counts.
+      // Beyond the limit only the interval's share of the diffuse light counts. That goes by the chord's mean
+      // error, which is at most two thirds of its largest, and half the tolerance is allowed for it.
       const bool beyond = std::min(std::abs(angles[from]), std::abs(angles[to])) >= limit_deg_;
       const double allowed = beyond
-                                 ? tolerance_ * std::abs(f_b(k)) / 2 /
+                                 ? tolerance_ * std::abs(f_b(k)) * 0.75 /
                                        (std::abs(sin_deg(2 * angles[middle])) * width_deg * kRadiansPerDegree)
                                  : tolerance_ * std::min(std::abs(f_b(k)), std::abs(f_b(k + 1)));
       if (std::isnan(signals[middle]) && error > allowed) return middle;
