@@ -38,7 +38,8 @@ shared_code(sky lambert_radiometry lambert_sun)
 shared_code(stages)
 shared_code(stations lambert_radiometry date::date-tz)
 shared_code(sun PkgConfig::erfa)
-target_compile_options(lambert_sun PRIVATE -O3 -ffast-math -fopenmp-simd)
+# A sanitizer keeps loops from being vectorised, and Clang would complain of it.
+target_compile_options(lambert_sun PRIVATE -O3 -ffast-math -fopenmp-simd $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
 shared_code(textual)
 
 plugin(daq/agilent_34970a lambert_mainframe lambert_scpi)
