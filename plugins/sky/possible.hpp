@@ -11,7 +11,8 @@ namespace sky {
 // Their floor of -4 would refuse healthy thermopiles at night.
 inline constexpr double kNightFloor_W_m2 = -30;
 
-// At most factor x (the Sun above the air) x cos^1.2 + offset. Most rows are spared the power, since cos^2 and cos^1.5 are never more.
+// At most factor x (the Sun above the air) x cos^1.2 + offset. Most rows are spared the power, since cos^2
+// and cos^1.5 are never more.
 inline bool below_limit(double value, double factor, double offset, double cos_zenith, double distance_au) {
   const double mu = std::max(0.0, cos_zenith), excess = (value - offset) * distance_au * distance_au,
                top = factor * kSolarConstant_W_m2;
