@@ -24,14 +24,17 @@ struct Scale {
     high = std::max(high, value);
   }
 
-  // Chooses about `ticks` round steps.
-  void settle(double ticks, double padding) {
+  void settle(double padding) {
     if (!(low <= high)) std::tie(low, high) = std::pair(0, 1);
     const double pad = std::max(std::abs(low), 1e-30) * 1e-9 >= high - low
                            ? std::max(std::abs(low) * 0.01, 1e-3)
                            : (high - low) * padding;
     low -= pad;
     high += pad;
+  }
+
+  // Chooses about `ticks` round steps.
+  void divide(double ticks) {
     const double rough = (high - low) / ticks, decade = std::pow(10, std::floor(std::log10(rough)));
     for (const double multiple : {10, 5, 2, 1}) step = multiple * decade >= rough ? multiple * decade : step;
   }
@@ -64,12 +67,15 @@ class Figure {
         if (!std::isfinite(series.y[i])) continue;
         x_.include(series.x[i]);
         y_.include(series.y[i]);
+        if (series.band.empty()) continue;
+        y_.include(series.y[i] - series.band[i]);
+        y_.include(series.y[i] + series.band[i]);
       }
     }
     if (std::isfinite(plot.y_minimum)) y_.low = plot.y_minimum;
     if (std::isfinite(plot.y_maximum)) y_.high = plot.y_maximum;
-    x_.settle(10, 0.015);
-    y_.settle(7, 0.04);
+    x_.settle(0.015);
+    y_.settle(0.04);
     std::tie(x_.from_px, x_.to_px) = std::pair(kLeft, kWidth - kRight);
     if (plot.to_scale) {
       const double height = (y_.high - y_.low) * (x_.to_px - x_.from_px) / (x_.high - x_.low);
@@ -79,8 +85,9 @@ class Figure {
           (widened.high - widened.low) * (std::max(height / height_, height_ / height) - 1) / 2;
       widened.low -= extra;
       widened.high += extra;
-      y_.step = x_.step = std::max(x_.step, y_.step);
     }
+    x_.divide(10);
+    y_.divide(std::max(5.0, 7 * height_ / kPlotHeight));
     if (!plot.to_scale && contains(plot.x_label, "(deg)") && x_.step == 20) x_.step = 15;
     std::tie(y_.from_px, y_.to_px) = std::pair(kTop + height_, kTop);
   }

@@ -72,16 +72,6 @@ void TransmissionTable::write(const lambert::Output& output,
       "a",
       {{"a, with its expanded uncertainty", means, a, LAMBERT_LINE, band}, {"", means, a, LAMBERT_POINTS}}};
   trend.series.insert(trend.series.end(), others.begin(), others.end());
-  // A plot's range follows its points alone, and this band is often wider than their spread.
-  const auto include = [&](double y) {
-    trend.y_minimum = std::fmin(trend.y_minimum, y);
-    trend.y_maximum = std::fmax(trend.y_maximum, y);
-  };
-  for (const lambert::Series& series : trend.series) std::ranges::for_each(series.y, include);
-  for (std::size_t i = 0; i < a.size(); ++i) include(a[i] - band[i]), include(a[i] + band[i]);
-  const double margin = 0.05 * (trend.y_maximum - trend.y_minimum) + 1e-4;
-  trend.y_minimum -= margin;
-  trend.y_maximum += margin;
   output.plot(trend);
 }
 
