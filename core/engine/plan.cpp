@@ -14,10 +14,11 @@ Positions Positions::range(double from, double to, double step) {
     throw bad_input(fmt::format("the range has more than the limit of {} points", limits::kPoints));
   if (std::abs(steps - whole) > 1e-6 || (whole == 0 && from != to)) {
     const double stride = std::copysign(step, to - from);
+    // Only an end short of the one asked for is sure to be within the axis's travel.
     throw bad_input(
-        fmt::format("a step of {:.12g} does not divide the range from {} to {}; end at {:.12g} or {:.12g}, "
+        fmt::format("a step of {:.12g} does not divide the range from {} to {}; end at {:.12g}, "
                     "or change the step",
-                    step, from, to, from + std::floor(steps) * stride, from + std::ceil(steps) * stride));
+                    step, from, to, from + std::floor(steps) * stride));
   }
   Positions positions;
   positions.count_ = static_cast<std::uint64_t>(whole) + 1;

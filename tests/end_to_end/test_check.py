@@ -39,7 +39,7 @@ analysis:
                                ("radiometer.1", "analog output"), ("30\n", "30 s"), ("3 V", "V"),
                                ("95 deg", "beyond the travel"), ("lamp]", "wrong role"),
                                ("setle", r"unknown key 'setle' \(did you mean 'settle'\?\)"),
-                               ("arm.hom", "'home'"), ("3 deg", "does not divide"),
+                               ("arm.hom", "'home'"), ("3 deg", "does not divide.*; end at 9, or"),
                                ("read: [radiometer]\nanalysis", "twice|repeated"), ("cosin}", "cosin")]:
             before = text[:text.index(culprit)].split("\n")
             assert re.search(rf"plan.yaml:{len(before)}:{len(before[-1]) + 1}: .*({cause})", said), said
