@@ -35,6 +35,32 @@ std::optional<double> spaced_number(std::string_view cell, char decimal_mark) {
 
 bool is_number(std::string_view cell) { return cell_number(cell, '.') || cell_number(cell, ','); }
 
+// "Friday, June 21st, 2019 6:05 pm": a month's name, and no word that a date would not have.
+bool is_date_in_words(std::string_view cell) {
+  static constexpr std::array<std::string_view, 12> kMonths{"january",   "february", "march",    "april",
+                                                            "may",       "june",     "july",     "august",
+                                                            "september", "october",  "november", "december"};
+  static constexpr std::array<std::string_view, 7> kDays{"monday", "tuesday",  "wednesday", "thursday",
+                                                         "friday", "saturday", "sunday"};
+  static constexpr std::array<std::string_view, 8> kOthers{"st", "nd", "rd", "th", "am", "pm", "utc", "gmt"};
+  std::string text = lower(cell);
+  std::ranges::replace_if(
+      text,
+      [](char c) {
+        return contains("0123456789,.:/+-", {&c, 1});
+      },
+      ' ');
+  bool dated = false;
+  for (const std::string_view word : split_words(text)) {
+    const auto begun = [&](std::string_view name) { return word.size() >= 3 && name.starts_with(word); };
+    const bool month = std::ranges::any_of(kMonths, begun);
+    if (!month && std::ranges::none_of(kDays, begun) && std::ranges::find(kOthers, word) == kOthers.end())
+      return false;
+    dated = dated || month;
+  }
+  return dated;
+}
+
 // A number, or a date or a time: anything that no header would start with.
 bool is_value(std::string_view cell) {
   const auto digits = std::ranges::count_if(cell, [](char c) { return c >= '0' && c <= '9'; });
@@ -44,7 +70,7 @@ bool is_value(std::string_view cell) {
   return (digits >= 3 && static_cast<std::size_t>(digits) * 5 >= cell.size() * 2 &&
           has_any([](char c) { return c == ':' || c == '/' || c == '-' || c == '.'; }) &&
           !has_any([](char c) { return c == ',' || c == ';' || c == '\t' || c == '_'; })) ||
-         is_number(cell);
+         is_number(cell) || (digits >= 5 && is_date_in_words(cell));
 }
 
 struct Count {

@@ -24,6 +24,18 @@ bool is_of_kind(const std::string& header, std::size_t channel) {
   return channel == kGlobal && mentions(header, {"ghi", "global", "down short hemisp", "swd"});
 }
 
+// What 1 is in W/m2, if the header gives another unit of irradiance.
+double watts_per_m2(const std::string& header) {
+  const std::string plain = lambert::replace_all(lambert::replace_all(header, "\u00B5", "u"), "\u03BC", "u");
+  for (const auto& [power, watts] : {std::pair("kw", 1e3), {"mw", 1e-3}, {"uw", 1e-6}, {"w", 1.0}}) {
+    for (const auto& [area, per_m2] : {std::pair("m", 1.0), {"cm", 1e4}}) {
+      const std::string apart = fmt::format("{} {}", power, area), joined = fmt::format("{}{}", power, area);
+      if (mentions(plain, {apart, apart + "2", joined, joined + "2"})) return watts * per_m2;
+    }
+  }
+  return 1;
+}
+
 lambert::Table header_of(const std::vector<std::string>& names, const std::string& path) {
   lambert::Table header{path};
   for (const std::string& name : names) header.add_numbers(name);
@@ -132,8 +144,7 @@ Series::Series(std::string path, const lambert::Settings& settings, Convention c
     table_.add_numbers(kChannelNames[channel]);
     read_as +=
         fmt::format("{}{} is '{}'", read_as.empty() ? "" : ", ", kChannelNames[channel], names[*column]);
-    scales_[channel] = channel == kGlobal ? scale_of(names[*column]) : 1;
-    if (mentions(names[*column], {"kw m2", "kw m", "kwm2", "kwm"})) scales_[channel] = 1000;
+    scales_[channel] = channel == kGlobal ? scale_of(names[*column]) : watts_per_m2(names[*column]);
     if (scales_[channel] != 1)
       read_as += fmt::format(" (multiplied by {:.6g} to give W/m²)", scales_[channel]);
   }
@@ -156,7 +167,7 @@ double Series::scale_of(const std::string& header) const {
     if (microvolts.contains(unit))
       throw lambert::bad_input(fmt::format(
           "{}: '{}' is a raw voltage; give input.sensitivity, such as 8.5 uV/(W/m2)", path_, header));
-    return 1;
+    return watts_per_m2(header);
   }
   if (!settings_.has("signal_unit") && !microvolts.contains(unit)) {
     throw lambert::bad_input(

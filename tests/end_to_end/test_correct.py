@@ -220,6 +220,14 @@ def test_kilowatts_in_the_header_are_converted(lambert):
     assert float(row["global"]) == 900 and float(row["direct_fraction"]) == pytest.approx(0.493, abs=0.002)
 
 
+@pytest.mark.parametrize("unit, watts", [("W m-2", 25), ("mW/m^2", 0.025), ("mW m-2", 0.025), ("µW/cm²", 0.25),
+                                         ("uW/cm2", 0.25), ("mW/cm2", 250), ("mWm-2", 0.025)])
+def test_the_units_of_uv_radiometers_are_converted(lambert, unit, watts):
+    file = lambert.write("uv.csv", f"time,UVE ({unit})\n2019-06-21T18:30Z,25\n")
+    row, = correct(lambert, file, {**STATION, "input.global": "UVE", "correction.direct_fraction": 0})[0]
+    assert float(row["global"]) == pytest.approx(watts)
+
+
 def test_a_latitude_of_the_wrong_sign_draws_a_warning(lambert, day):
     assert "site.latitude" in correct(lambert, day, {**STATION, "site.latitude": -36.605})[1]
 

@@ -23,7 +23,7 @@ def refused(lambert, text, settings=UTC):
 
 
 def stamped(*stamps):
-    return "time,GHI,DHI\n" + "".join(f'"{stamp}",1,1\n' for stamp in stamps)
+    return "time,GHI\n" + "".join(f'"{stamp}",1\n' for stamp in stamps)
 
 
 def times(table):
@@ -34,7 +34,7 @@ def times(table):
     "2019-06-21 18:05:00", "2019-06-21T18:05Z", "2019-06-21T13:05:00-05:00", "2019-06-21 23:35:00 +0530",
     "2019/6/21 18:05", "6/21/2019 6:05 PM", "21/06/2019 18:05", "21.06.2019 18:05", "21 Jun 2019 18:05",
     "21-Jun-2019 18:05:00", "Friday, June 21st, 2019 6:05 pm", "201906211805", "20190621T180500Z",
-    "2019-06-21 18:05:00.000", "2019-06-21 18:05:00 UTC"])
+    "June 21, 2019 6:05 PM", "2019-06-21 18:05:00.000", "2019-06-21 18:05:00 UTC"])
 def test_a_date_is_read_however_it_is_spelled(lambert, spelling):
     assert times(read(lambert, stamped(spelling))) == ["2019-06-21T18:05:00Z"]
 
@@ -43,7 +43,7 @@ def test_a_date_is_read_however_it_is_spelled(lambert, spelling):
     "Date,Time,GHI\n2019-06-21,18:05,700.5\n2019-06-21,18:06,701\n",
     "Time,GHI,Date\n18:05,700.5,2019-06-21\n18:06,701,2019-06-21\n",
     "unix,GHI\n1561140300,700.5\n1561140360,701\n",
-    "Roof station\n\ntime;GHI\n21.06.2019 18:05;700,5\n21.06.2019 18:06;701\n",
+    "Roof station;June 21, 2019\n\ntime;GHI\n21.06.2019 18:05;700,5\n21.06.2019 18:06;701\n",
     "time,GHI\n2019-06-21 18:05,700.5,7,8\n2019-06-21 18:06,701,9\n",
     "time,GHI\n2019-06-21 18:05,700.5\n\ntime,GHI\n# restarted\n2019-06-21 18:06,701",
     "time\tGHI\r\n2019-06-21 18:05\t700.5\r\n2019-06-21 18:06\t701\r\n".encode("utf-16"),
@@ -240,6 +240,14 @@ def test_surfrad_flags_are_honoured(lambert):
     table, _ = correct(lambert, lambert.write("inv19172.dat", text))
     assert [(row["flag"], row["corrected"] != "") for row in table] == [
         ("", True), ("bad_in_file", False), ("doubtful_in_file", True), ("no_direct_fraction", False)]
+
+
+def test_the_uvb_of_surfrad_is_in_milliwatts(lambert):
+    text = " Invented\n 36.605 -97.485 318 m version 1\n" + "".join(
+        f" 2019 172 6 21 18 {i} 18.0 14.9{' 1.0 0' * 10} 180.5 0{' 1.0 0' * 9}\n" for i in range(2))
+    table, _ = correct(lambert, lambert.write("inv19172.dat", text),
+                       {"input.global": "uvb", "correction.direct_fraction": 0})
+    assert column(table, "global") == pytest.approx([0.1805] * 2)
 
 
 def test_arm_quality_bits_are_honoured_but_a_night_offset_is_not_bad(lambert):

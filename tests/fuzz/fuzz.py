@@ -36,7 +36,8 @@ SEEDS = {
     "brewer_arf": [(DATA, "angular/brewer/*")],
     "frm4soc": [b"!FRM4SOC_CP\n!ANGDATA\n[AZIMUTH_ANGLE]\n0\n[COLUMN_NAMES]\npx wl\\angle -10 0 10\n"
                 b"[COSERROR]\n1 400 1 0 1\n[END_OF_COSERROR]\n", (DATA, "angular/frm4soc/*")],
-    "station_csv": [b"time,GHI,DNI,DHI\n2016-10-30 02:30,1,2,3\n2016-10-30 02:30,4,,6\n"],
+    "station_csv": [b"time,GHI,DNI,DHI\n2016-10-30 02:30,1,2,3\n2016-10-30 02:30,4,,6\n",
+                    b"time;GHI (mW/m2)\nFriday, June 21st, 2019 6:05 pm;1,5\nJune 21, 2019 6:06 PM;2\n"],
     "campbell_toa5": [(DATA, "field/stations/toa5*")],
     "noaa_surfrad": [(DATA, "field/stations/*[0-9][0-9][0-9][0-9][0-9].dat")],
     "nrel_midc": [(DATA, "field/stations/midc*")],

@@ -19,7 +19,8 @@ std::vector<std::string> column_names(bool solrad) {
              : std::vector<std::string>{"global",     "upwelling",    "direct",       "diffuse",
                                         "ir_down",    "ir_down_case", "ir_down_dome", "ir_up",
                                         "ir_up_case", "ir_up_dome",   "uvb",          "par"};
-  for (const std::string& name : pairs) names.insert(names.end(), {name, name + "_flag"});
+  for (const std::string& name : pairs)
+    names.insert(names.end(), {name == "uvb" ? "uvb (mW/m2)" : name, name + "_flag"});
   return names;
 }
 
