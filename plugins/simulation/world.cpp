@@ -21,6 +21,11 @@ void World::describe(lambert::Parameter& parent) {
   parent.integer("seed", "Decides the noise, and draws the bench's systematic errors")
       .otherwise(1.0)
       .at_least(0);
+  parent
+      .quantity("exchange_time", "s",
+                "What one command and its reply take; the emulator goes by its baud rate instead")
+      .otherwise(0.008)
+      .between(0.001, 1);
   Head::describe(parent.group("head", "The angular response of the radiometer under test"));
   lambert::Parameter& radiometer = parent.group("radiometer", "Its electrical side, on channel 101");
   radiometer.quantity("signal", "mV", "Signal at normal incidence").otherwise(50).above(0);

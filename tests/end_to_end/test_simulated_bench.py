@@ -42,6 +42,22 @@ def test_homing_works_from_anywhere_even_on_a_switch(lambert, start):
     assert abs(float(run.readings()[0]["interferometer_deg"])) <= COUNT_DEG
 
 
+def over_a_slow_link(exchange_time, seed):
+    return {"devices.daq.exchange_time": exchange_time, "devices.daq.seed": seed, "devices.arm.coast": "0.3 s",
+            "devices.daq.arm.start": f"{-80 + 0.37 * seed} deg"}
+
+
+def test_a_slow_link_does_not_move_the_zero(lambert):
+    steps = [{"sweep": {"arm": ["0 deg", "1 deg"]}, "direction": "both", "read": ["interferometer"]}]
+    for seed in range(1, 41):
+        assert max(errors_deg(on_the_bench(lambert, steps, over_a_slow_link("80 ms", seed)).readings())) <= COUNT_DEG
+
+
+def test_a_link_too_slow_to_find_the_zero_stops_the_run(lambert):
+    run = on_the_bench(lambert, [{"do": "arm.home"}], over_a_slow_link("600 ms", 1), 3)
+    assert "home switch was found only to" in run.said and "baud rate" in run.said
+
+
 @pytest.mark.parametrize("kind", ["jammed_motor", "dead_encoder"])
 def test_a_stall_stops_the_run_and_keeps_only_true_angles(lambert, kind):
     run = lambert.run("arm-acceptance.yaml", {"devices.daq.faults": [{"kind": kind, "delay": "60 s"}]}, status=3)

@@ -101,7 +101,7 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
  private:
   bool pressed(const lambert::DigitalInput& input) const { return input.high() == active_high_; }
 
-  // What to add to the count to get the angle in counts. The switch is found three times, each more slowly.
+  // What to add to the count to get the angle in counts. The switch is found fast, and then slowly.
   double find_origin() {
     const int towards = home_deg_ < travel_.minimum ? -1 : 1;
     const auto counts = [&](double angle_deg) { return std::llround(angle_deg * per_deg_); };
@@ -118,8 +118,27 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
     const double creep = servo_.creep_speed();
     seek(true, speed_deg_s_ * per_deg_, travel_.maximum - travel_.minimum + 2 * kOverrun_deg);
     seek(false, 6 * creep, kOverrun_deg);
-    seek(true, 2 * creep, kOverrun_deg);
-    return home_deg_ * per_deg_ - static_cast<double>(seek(false, creep / 2, kOverrun_deg));
+
+    // A slow reply hides where the switch let go, and every angle would inherit the error.
+    constexpr int kCrossings = 6;
+    constexpr double kMostUnseen = 0.25;  // counts
+    Servo::Crossing best;
+    double speed = creep / 2;
+    for (int i = 0; i < kCrossings; ++i) {
+      seek(true, 2 * creep, kOverrun_deg);
+      const Servo::Crossing edge = seek(false, speed, kOverrun_deg);
+      if (edge.spread == 0 || (edge.spread == 1 && edge.unseen <= kMostUnseen))
+        return home_deg_ * per_deg_ - static_cast<double>(edge.count);
+      if (i == 0 || edge.spread <= best.spread) best = edge;
+      speed = std::max(speed / 2, servo_.least_speed());
+    }
+    const char* advice =
+        "the replies come too slowly; check the cable, or raise the baud rate, or 'coast' and 'stall_time'";
+    if (best.spread > 1)
+      throw lambert::fault(
+          fmt::format("the home switch was found only to {} counts: {}", best.spread, advice));
+    host_.warn(fmt::format("its zero may be off by one more count: {}", advice));
+    return home_deg_ * per_deg_ - static_cast<double>(best.count);
   }
 
   template <class Motion>

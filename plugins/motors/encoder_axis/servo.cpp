@@ -65,7 +65,8 @@ void Servo::run(int direction, const std::function<double()>& next_speed) {
     blind_s += effort * dt_s;
     held_up_ = held_up_ || dt_s > kSlowReply_s;
     if (count_ != before) std::tie(pulse_s, blind_s) = std::pair(last_s, 0);
-    if (last_s - pulse_s > tuning_.coast_s + 2 / speed) boost_ += kBoostPerSecond * dt_s;
+    if (last_s - pulse_s > tuning_.coast_s + 2 / speed)
+      boost_ += std::min(kBoostPerSecond * dt_s, speed / tuning_.top_speed);  // no leap after a slow reply
     if (last_s - pulse_s > tuning_.stall_s || blind_s > kMostBlind_s + tuning_.coast_s) {
       boost_ = 0;
       stop();
@@ -98,12 +99,23 @@ void Servo::go_to(std::int64_t target) {
   }
 }
 
-std::optional<std::int64_t> Servo::run_until(int direction, double speed, std::int64_t limit,
-                                             const std::function<bool()>& arrived) {
+std::optional<Servo::Crossing> Servo::run_until(int direction, double speed, std::int64_t limit,
+                                                const std::function<bool()>& arrived) {
   const std::int64_t start = count();
-  std::optional<std::int64_t> found;
+  std::int64_t short_of = start;
+  const double start_s = host_.now_s();
+  double looked_s = start_s;
+  std::optional<Crossing> found;
   run(direction, [&] {
-    if (arrived()) found = count_;
+    const double asked_s = host_.now_s();
+    if (arrived()) {
+      const double now_s = host_.now_s(), mean_speed = static_cast<double>(std::abs(count_ - start)) /
+                                                       std::max(kLeastPoll_s, now_s - start_s);
+      found = {.count = count_, .unseen = (now_s - looked_s) * std::max(speed, mean_speed)};
+      stop();
+      found->spread = std::abs(count() - short_of);
+    }
+    std::tie(short_of, looked_s) = std::pair(count_, asked_s);
     return found || std::abs(count_ - start) > limit ? 0 : speed;
   });
   return found;

@@ -16,6 +16,13 @@ class Servo {
   };
   // Thrown when the motor is driven and no pulses come.
   struct Stalled {};
+  // Where something was seen to change. It can have been `spread` counts either way, because the counter and
+  // the thing watched are asked in turn; it went about `unseen` counts between the last look before and the
+  // first after.
+  struct Crossing {
+    std::int64_t count = 0, spread = 0;
+    double unseen = 0;
+  };
 
   Servo(lambert::MotorRef motor, lambert::Counter counter, lambert::Host host, Tuning tuning)
       : motor_(motor), counter_(counter), host_(host), tuning_(tuning) {}
@@ -24,13 +31,15 @@ class Servo {
   std::int64_t count();
   // Stops on the target itself if it can, and at worst one count off.
   void go_to(std::int64_t target);
-  // Runs at `speed` until `arrived`, and returns the count at that moment; nothing if it has gone `limit`.
-  std::optional<std::int64_t> run_until(int direction, double speed, std::int64_t limit,
-                                        const std::function<bool()>& arrived);
+  // Runs at `speed` until `arrived`; nothing if it has gone `limit` first.
+  std::optional<Crossing> run_until(int direction, double speed, std::int64_t limit,
+                                    const std::function<bool()>& arrived);
   void stop();
 
   // Slow enough to stop within the count that was just entered.
   double creep_speed() const { return 1.5 / tuning_.coast_s; }
+  // Any slower could pass for a stall.
+  double least_speed() const { return std::min(creep_speed() / 2, 3 / tuning_.stall_s); }
 
  private:
   // Drives until `next_speed` gives 0, and comes to rest.
