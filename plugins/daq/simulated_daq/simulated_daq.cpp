@@ -28,11 +28,7 @@ class SimulatedDaq final : public mainframe::Mainframe {
   }
 
   explicit SimulatedDaq(const lambert::Settings& s)
-      : Mainframe(s, s.number("exchange_time")),
-        host_(s.host()),
-        world_(s),
-        seed_(s.number("seed")),
-        exchange_time_s_(s.number("exchange_time")) {}
+      : Mainframe(s, s.number("exchange_time")), host_(s.host()), world_(s), seed_(s.number("seed")) {}
 
   void open() override {
     host_.note("identity", "simulated bench, seed " + lambert::to_text(seed_));
@@ -47,7 +43,7 @@ class SimulatedDaq final : public mainframe::Mainframe {
 
   std::vector<lambert::Reading> scan(std::span<const std::int32_t> ids, std::uint32_t samples) override {
     std::vector<lambert::Reading> readings;
-    pass(exchange_time_s_);
+    pass(exchange_s_);
     for (std::size_t i = 0; i < samples * ids.size(); ++i) {
       const int id = ids[i % ids.size()];
       const mainframe::Input& input = inputs_.at(id);
@@ -57,7 +53,7 @@ class SimulatedDaq final : public mainframe::Mainframe {
                                : world_.measure_degC(id);
       readings.push_back(std::isinf(value) ? lambert::Reading::overload() : value);
     }
-    pass(2 * exchange_time_s_ + static_cast<double>(readings.size()) * kWirePerReading_s);
+    pass(2 * exchange_s_ + static_cast<double>(readings.size()) * kWirePerReading_s);
     return readings;
   }
 
@@ -97,14 +93,14 @@ class SimulatedDaq final : public mainframe::Mainframe {
   // The command takes effect halfway between asking and hearing back.
   template <class Effect>
   void exchange(Effect effect) {
-    pass(exchange_time_s_ / 2);
+    pass(exchange_s_ / 2);
     effect();
-    pass(exchange_time_s_ / 2);
+    pass(exchange_s_ / 2);
   }
 
   lambert::Host host_;
   simulation::World world_;
-  double seed_, exchange_time_s_;
+  double seed_;
 };
 
 }  // namespace
