@@ -49,8 +49,9 @@ def over_a_slow_link(exchange_time, seed):
 
 def test_a_slow_link_does_not_move_the_zero(lambert):
     steps = [{"sweep": {"arm": ["0 deg", "1 deg"]}, "direction": "both", "read": ["interferometer"]}]
-    for seed in range(1, 41):
-        assert max(errors_deg(on_the_bench(lambert, steps, over_a_slow_link("80 ms", seed)).readings())) <= COUNT_DEG
+    runs = [on_the_bench(lambert, steps, over_a_slow_link("80 ms", seed)) for seed in range(1, 41)]
+    assert max(error for run in runs for error in errors_deg(run.readings())) <= COUNT_DEG
+    assert {"off by one more count" in run.said for run in runs} == {True, False}
 
 
 def test_a_link_too_slow_to_find_the_zero_stops_the_run(lambert):

@@ -43,12 +43,14 @@ def test_a_date_is_read_however_it_is_spelled(lambert, spelling):
     "Date,Time,GHI\n2019-06-21,18:05,700.5\n2019-06-21,18:06,701\n",
     "Time,GHI,Date\n18:05,700.5,2019-06-21\n18:06,701,2019-06-21\n",
     "unix,GHI\n1561140300,700.5\n1561140360,701\n",
+    "Roof station\n\ntime;GHI\n21.06.2019 18:05;700,5\n21.06.2019 18:06;701\n",
     "Roof station;June 21, 2019\n\ntime;GHI\n21.06.2019 18:05;700,5\n21.06.2019 18:06;701\n",
     "time,GHI\n2019-06-21 18:05,700.5,7,8\n2019-06-21 18:06,701,9\n",
     "time,GHI\n2019-06-21 18:05,700.5\n\ntime,GHI\n# restarted\n2019-06-21 18:06,701",
     "time\tGHI\r\n2019-06-21 18:05\t700.5\r\n2019-06-21 18:06\t701\r\n".encode("utf-16"),
     gzip.compress(b"time,GHI\n2019-06-21 18:05,700.5\n2019-06-21 18:06,701\n")],
-    ids=["two columns", "date last", "unix", "decimal comma", "extra fields", "joined", "utf-16", "gzip"])
+    ids=["two columns", "date last", "unix", "decimal comma", "dated title", "extra fields", "joined", "utf-16",
+         "gzip"])
 def test_the_layout_of_a_file_does_not_change_what_is_read(lambert, text):
     table = read(lambert, text)
     assert times(table) == ["2019-06-21T18:05:00Z", "2019-06-21T18:06:00Z"]
