@@ -5,11 +5,11 @@ pkg_check_modules(modbus REQUIRED IMPORTED_TARGET libmodbus)
 pkg_check_modules(netcdf REQUIRED IMPORTED_TARGET netcdf)
 find_package(nlohmann_json REQUIRED)
 
-# A static library that several plugins share, from the folder of that name.
+# A static library that several plugins share, from the folder of that name in lib.
 function(shared_code name)
-  file(GLOB sources CONFIGURE_DEPENDS "${name}/*.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS "lib/${name}/*.cpp")
   add_library(lambert_${name} STATIC ${sources})
-  target_include_directories(lambert_${name} PUBLIC .)
+  target_include_directories(lambert_${name} PUBLIC lib)
   target_link_libraries(lambert_${name} PUBLIC Lambert::sdk fmt::fmt ${ARGN})
 endfunction()
 
