@@ -134,7 +134,11 @@ class Reading : ColumnChoice {
       } else {
         if (meaning == "correction" && values[row] == 0 && std::abs(angle_deg) < 90)
           throw lambert::bad_input(table_.place(row) + ": a correction factor cannot be 0");
-        input.add_f_b(angle_deg, as_f_b(meaning, values[row], angle_deg), u[row]);
+        const double f_b = as_f_b(meaning, values[row], angle_deg);
+        input.add_f_b(angle_deg, f_b, u[row]);
+        // Anything larger is a placeholder, or the result of dividing by a cosine that is all but 0.
+        if (std::abs(angle_deg) == 90 && meaning != "error_W_m2" && f_b >= 0 && f_b <= 1.5)
+          input.add_grazing_f_b(angle_deg, f_b, u[row]);
       }
     }
   }
@@ -146,6 +150,7 @@ class AngularTable final : public lambert::Reader {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A plain table of angles and values, as text or .xlsx");
+    d.version("0.2.0");
     d.text("angle",
            "Column of angles, by header or number; by default the one named like an angle, or the first")
         .optional();
