@@ -70,6 +70,7 @@ double parse_quantity(std::string_view text, const std::string& unit) {
   if (!value || given.find_first_of("0123456789.,+-/*") == 0 || given.size() > 40) {
     throw bad_input(fmt::format("'{:.60}' is not a number with a unit, such as '5 {}'", typed, unit));
   }
+  if (given.empty() && (unit.empty() || unit == "1")) return *value;
   if (given.empty()) throw bad_input(fmt::format("'{0}' needs a unit: write '{0} {1}'", typed, unit));
   if (const auto converted = simple_conversion(*value, given, unit)) return *converted;
 
@@ -84,6 +85,14 @@ double parse_quantity(std::string_view text, const std::string& unit) {
   const auto converted = parse_number(fmt::format("{:.15g}", cv_convert_double(converter.get(), *value)));
   if (!converted) throw bad_input(fmt::format("'{}' is too large", typed));
   return *converted;
+}
+
+double parse_interval(std::string_view text, const std::string& unit) {
+  const double value = parse_quantity(text, unit);
+  std::string_view given = trim(text);
+  take_number(given);
+  if (given.starts_with('/')) take_number(given = given.substr(1));
+  return value - parse_quantity(fmt::format("0 {}", given), unit);
 }
 
 }  // namespace lambert::core

@@ -1,5 +1,6 @@
 #include "plugins/file_services.hpp"
 
+#include "config/units.hpp"
 #include "plugins/instance.hpp"
 #include "text/cell_scan.hpp"
 #include "text/tables.hpp"
@@ -47,6 +48,12 @@ const void* file_service(std::string_view id) {
                      instance.services.on_progress(progress);
                    });
       })};
+  static const lambert_units units{
+      sizeof(lambert_units), abi::thunk<Instance>([](Instance& /*instance*/, const char* quantity,
+                                                     const char* unit, std::int32_t interval, double* value) {
+        *value = interval != 0 ? parse_interval(quantity, unit) : parse_quantity(quantity, unit);
+      })};
+  if (id == LAMBERT_HOST_UNITS) return &units;
   if (id == LAMBERT_HOST_STREAMS) return &streams;
   return id == LAMBERT_HOST_FILES ? &files : nullptr;
 }

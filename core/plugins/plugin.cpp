@@ -31,6 +31,7 @@ constexpr RoleShape kShapes[] = {
     {LAMBERT_ROLE_COUNTER, kAfterSize, 2},
     {LAMBERT_ROLE_READER, kAfterSize, 2},
     {LAMBERT_ROLE_STAGE, offsetof(lambert_stage, run), 1},
+    {LAMBERT_ROLE_REHEARSAL, kAfterSize, 1},
     {LAMBERT_ROLE_REFINER, kAfterSize, 1},
     {LAMBERT_ROLE_CORRECTOR, kAfterSize, 4},
     {LAMBERT_ROLE_WRITER, offsetof(lambert_writer, begin), 3},
@@ -106,7 +107,8 @@ std::string role_name(std::string_view id) {
 std::vector<std::string> Plugin::role_names() const {
   std::vector<std::string> names;
   for (const auto& [id, functions] : roles) {
-    if (id != LAMBERT_ROLE_DEVICE && id != LAMBERT_ROLE_SAFE_STATE) names.push_back(role_name(id));
+    if (id != LAMBERT_ROLE_DEVICE && id != LAMBERT_ROLE_SAFE_STATE && id != LAMBERT_ROLE_REHEARSAL)
+      names.push_back(role_name(id));
   }
   return names;
 }

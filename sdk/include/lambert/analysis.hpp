@@ -16,16 +16,17 @@ class Inputs {
   explicit Inputs(const lambert_inputs* inputs) : inputs_(inputs) {}
 
   // The run or file under analysis.
-  Data source() const { return fetch(nullptr); }
-  Data stage(const std::string& name) const { return fetch(name.c_str()); }
+  Data source() const { return abi::import_data(view()); }
+  Data stage(const std::string& name) const { return abi::import_data(view(name.c_str())); }
 
- private:
-  Data fetch(const char* name) const {
-    const lambert_data* data = inputs_->data(inputs_->self, name);
-    if (data == nullptr) throw std::logic_error("there is no stage '" + abi::text(name) + "'");
-    return abi::import_data(*data);
+  // Either of those without the copy, for long tables. Valid until `run` returns.
+  const lambert_data& view(const char* stage = nullptr) const {
+    const lambert_data* data = inputs_->data(inputs_->self, stage);
+    if (data == nullptr) throw std::logic_error("there is no stage '" + abi::text(stage) + "'");
+    return *data;
   }
 
+ private:
   const lambert_inputs* inputs_;
 };
 
@@ -64,6 +65,13 @@ class Stage {
  public:
   virtual ~Stage() = default;
   virtual void run(const Inputs& inputs, const Output& output) = 0;
+};
+
+// For a stage that can tell from the plan alone whether it will work.
+class Rehearsal {
+ public:
+  virtual ~Rehearsal() = default;
+  virtual void rehearse(const Inputs& inputs, const Output& output) = 0;
 };
 
 // A reader also needs `static int recognise(std::string_view start)`.

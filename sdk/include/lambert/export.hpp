@@ -153,6 +153,12 @@ void add_data_roles(RoleList& roles, const Description& d, Arena& arena) {
                                t.run(Inputs(inputs), Output(sink));
                              }));
   }
+  if constexpr (std::derived_from<T, Rehearsal>) {
+    roles.add<lambert_rehearsal>(LAMBERT_ROLE_REHEARSAL,
+                                 thunk<T>([](T& t, const lambert_inputs* inputs, const lambert_sink* sink) {
+                                   t.rehearse(Inputs(inputs), Output(sink));
+                                 }));
+  }
   if constexpr (std::derived_from<T, Reader>) {
     const auto recognise = [](const char* start, std::size_t count) noexcept -> std::int32_t {
       try {

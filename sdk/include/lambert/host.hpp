@@ -42,6 +42,14 @@ class Host {
   void note(const std::string& name, double value) const { note({.name = name, .value = value}); }
   void note(const std::string& name, const std::string& text) const { note({.name = name, .text = text}); }
 
+  // "0.4 nA" in `unit`. As an interval, "0.1 K" is 0.1 degC.
+  double convert(const std::string& quantity, const std::string& unit, bool interval = false) const {
+    double value = 0;
+    abi::call(service<lambert_units>(LAMBERT_HOST_UNITS).convert, host_->self, quantity.c_str(), unit.c_str(),
+              interval ? 1 : 0, &value);
+    return value;
+  }
+
   std::string read_text(const std::string& path) const {
     const char* text = nullptr;
     abi::call(files().read_text, host_->self, path.c_str(), &text);

@@ -29,6 +29,11 @@ class Settings {
   Settings group(std::string_view key) const { return {host_, &at(key), path_to(key)}; }
   Connection connection(std::string_view key) const { return Connection(at(key).handle); }
 
+  // A text setting such as "0.4 nA", in a unit that could not be declared. An interval is a difference, such
+  // as an accuracy or an uncertainty: 0.1 K is then 0.1 degC.
+  double quantity(std::string_view key, const std::string& unit) const { return convert(key, unit, false); }
+  double interval(std::string_view key, const std::string& unit) const { return convert(key, unit, true); }
+
   // The items of a list or a map; none if it is absent.
   std::vector<Settings> items(std::string_view key) const {
     std::vector<Settings> result;
@@ -58,11 +63,11 @@ class Settings {
       throw Error(e.status(), e.what(), path_to(key));
     }
   }
-  // Reads the file that a parameter names, and hands its table to `convert`. Errors point at the parameter.
+  // Reads the file that a parameter names, and hands its table to `make`. Errors point at the parameter.
   template <class Convert>
-  auto table(std::string_view key, Convert convert) const {
+  auto table(std::string_view key, Convert make) const {
     try {
-      return convert(host().read_table(text(key)));
+      return make(host().read_table(text(key)));
     } catch (const Error& e) {
       throw Error(e.status(), e.what(), path_to(key));
     }
@@ -72,6 +77,13 @@ class Settings {
   Error refuse(std::string_view key, const std::string& why) const { return bad_input(why, path_to(key)); }
 
  private:
+  double convert(std::string_view key, const std::string& unit, bool as_interval) const {
+    try {
+      return host().convert(text(key), unit, as_interval);
+    } catch (const Error& e) {
+      throw Error(e.status(), e.what(), path_to(key));
+    }
+  }
   const lambert_value* find(std::string_view key) const {
     if (key.empty()) return value_;
     for (const lambert_value* item : abi::each(value_->items)) {

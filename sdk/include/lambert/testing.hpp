@@ -185,6 +185,16 @@ class Rig {
   }
 
   static const void* extension(void* /*self*/, const char* id) {
+    // It converts nothing, so a test gives such a setting in the unit that is asked for.
+    static const lambert_units units{sizeof(lambert_units),
+                                     abi::thunk<Rig>([](Rig& /*rig*/, const char* quantity, const char* unit,
+                                                        std::int32_t /*interval*/, double* value) {
+                                       const std::vector<std::string_view> words = split_words(quantity);
+                                       if (words.size() != 2 || words[1] != unit || !to_number(words[0]))
+                                         throw bad_input(std::string("expected a number in ") + unit);
+                                       *value = *to_number(words[0]);
+                                     })};
+    if (std::string_view(id) == LAMBERT_HOST_UNITS) return &units;
     static const lambert_files files{
         sizeof(lambert_files), abi::thunk<Rig>([](Rig& rig, const char* path, const char** text) {
           *text = rig.texts.at(path).c_str();

@@ -53,6 +53,17 @@ typedef struct lambert_stage {
                         lambert_error* error);
 } lambert_stage;
 
+/* A stage with this role is tried before anything is measured: by `check`, and at the start of `run`. */
+#define LAMBERT_ROLE_REHEARSAL "lambert.rehearsal/1"
+typedef struct lambert_rehearsal {
+  uint32_t size;
+  /* As `run`, but the source holds the rows that the plan will make, without any reading, and other stages
+   * give what their rehearsals made. LAMBERT_BAD_INPUT refuses the plan. LAMBERT_NO_DATA and warnings are
+   * shown as warnings, and the rest is dropped. */
+  lambert_status (*rehearse)(void* self, const lambert_inputs* inputs, const lambert_sink* sink,
+                             lambert_error* error);
+} lambert_rehearsal;
+
 /* Chooses the points of an adaptive sweep. */
 #define LAMBERT_ROLE_REFINER "lambert.refiner/1"
 typedef struct lambert_refiner {

@@ -66,6 +66,15 @@ typedef struct lambert_files {
                                 lambert_error* error);
 } lambert_files;
 
+/* A host extension, for a setting whose unit is not known until the plugin runs. */
+#define LAMBERT_HOST_UNITS "lambert.units/1"
+typedef struct lambert_units {
+  uint32_t size;
+  /* A quantity as a user writes it, such as "0.4 nA", in `unit`. As an `interval`, 0.1 K is 0.1 degC. */
+  lambert_status (*convert)(void* host_self, const char* quantity, const char* unit, int32_t interval,
+                            double* value, lambert_error* error);
+} lambert_units;
+
 #ifdef __cplusplus
 }
 #endif
