@@ -1,8 +1,9 @@
 // Applying a calibration to station files, a batch of rows at a time.
 #pragma once
 
+#include "analysis/pipeline.hpp"
 #include "analysis/source.hpp"
-#include "engine/experiment.hpp"
+#include "plugins/setup.hpp"
 #include "store/json.hpp"
 
 namespace lambert::core {

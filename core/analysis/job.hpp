@@ -1,7 +1,8 @@
 // One analysis of a stored run or a file.
 #pragma once
 
-#include "engine/experiment.hpp"
+#include "analysis/pipeline.hpp"
+#include "plugins/setup.hpp"
 #include "store/json.hpp"
 
 namespace lambert::core {

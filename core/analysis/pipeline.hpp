@@ -4,18 +4,11 @@
 #include <memory>
 #include <vector>
 
-#include "analysis/outcome.hpp"
 #include "plugins/entries.hpp"
 #include "plugins/instance.hpp"
+#include "plugins/outcome.hpp"
 
 namespace lambert::core {
-
-struct Results {
-  std::vector<Outcome> stages;  // those that ran
-  std::vector<std::string> warnings;
-  bool rejected = false;
-  std::string first_shortfall;  // why the first stage that lacked data could not run
-};
 
 class Pipeline {
  public:

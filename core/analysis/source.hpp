@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "analysis/outcome.hpp"
 #include "plugins/instance.hpp"
+#include "plugins/outcome.hpp"
 #include "plugins/registry.hpp"
 #include "store/run_folder.hpp"
 

@@ -46,7 +46,7 @@ int probe_command(const Options& options) {
     file.problems.raise();
     Json found = Json::object();
     std::string lines;
-    pulse().bench_open = true;
+    std::optional<BenchOpen> open(std::in_place);
     for (const auto& device : file.bench.devices()) {
       const std::string error = try_to_open(*device);
       Json& entry = found[device->name] = {{"driver", device->plugin->name}, {"ok", error.empty()}};
@@ -58,7 +58,7 @@ int probe_command(const Options& options) {
     }
     const bool all = std::ranges::all_of(file.bench.devices(), &BenchDevice::opened);
     for (const auto& device : file.bench.devices() | std::views::reverse) device->close();
-    pulse().bench_open = false;
+    open.reset();
     print(options.output == Output::json ? dump(found) : terminal::harmless(lines));
     return all ? 0 : 3;
   });

@@ -2,7 +2,6 @@
 // for each, and their comparison.
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 
 #include "cli/delivery.hpp"
 #include "cli/runs.hpp"
@@ -29,7 +28,7 @@ int take_turn(const fs::path& campaign, const Json& member_record, const Options
   // Not skipped by --yes: without it, one instrument would be measured under every serial number.
   const std::string request = fmt::format("Mount {} ({})", instrument_title(member_record), count);
   experiment.bench.all_simulated() ? log::notice(request + ": skipped, since the bench is simulated")
-                                   : Operator().ask(request);
+                                   : Services().ask(request);
   if (begun) return resume_run(run.path, options);
   if (fs::exists(run.readings()) && fs::file_size(run.readings()) < 4096 &&
       load_readings(run.readings()).rows() == 0)
@@ -73,7 +72,7 @@ int run_campaign(const Options& options) {
 
 int resume_campaign(const fs::path& folder, const Options& options) {
   const File lock(folder / "plans", O_RDONLY);
-  if (flock(lock.descriptor(), LOCK_EX | LOCK_NB) != 0)
+  if (!lock.try_lock())
     throw bad_input(fmt::format("{} is still being written by a running Lambert", folder.string()));
   Json record = read_json(folder / "campaign.json");
   if (member(record, "lambert") != 1 || !member(record, "instruments").is_array())

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 

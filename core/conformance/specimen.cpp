@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "analysis/outcome.hpp"
+#include "plugins/outcome.hpp"
 
 namespace lambert::core {
 namespace {
@@ -77,7 +77,7 @@ Specimen::Specimen(const Plugin& plugin, const Node& settings) : plugin_(plugin)
 lambert_status Specimen::attempt(const Call& call) {
   constexpr double kPatience_s = 0.4;  // the guard's, while a motor may be running
   const double start_s = wall_s();
-  const std::uint64_t beats = pulse().beats;
+  const std::uint64_t signs = signs_of_life();
   lambert_status status = LAMBERT_OK;
   try {
     const InPlugin inside(instance->label);
@@ -88,7 +88,7 @@ lambert_status Specimen::attempt(const Call& call) {
     require(status >= LAMBERT_BAD_INPUT && status <= LAMBERT_NO_DATA,
             fmt::format("{} failed as by a bug, not with a fault or bad input: {}", call.name, e.what()));
   }
-  const double silent_s = (wall_s() - start_s) / static_cast<double>(pulse().beats - beats);
+  const double silent_s = (wall_s() - start_s) / static_cast<double>(signs_of_life() - signs);
   require(!plugin_.has(LAMBERT_ROLE_SAFE_STATE) || silent_s < kPatience_s,
           fmt::format("{} blocked for {:.1f} s by itself; wait through the host, which can be cancelled",
                       call.name, silent_s));

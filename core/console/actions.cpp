@@ -7,13 +7,17 @@
 #include <csignal>
 #include <thread>
 
-#include "console/launcher.hpp"
+#include "plugins/registry.hpp"
 #include "runtime/clock.hpp"
-#include "runtime/pulse.hpp"
+#include "runtime/launched.hpp"
+#include "runtime/processes.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
 namespace {
+
+// The console does nothing to a bench itself: it runs the same program that a user would.
+fs::path lambert_program() { return installation_root() / "bin/lambert"; }
 
 void allow_only(const Json& request, const std::vector<std::string>& keys) {
   for (const auto& [key, value] : request.items()) {
@@ -79,7 +83,7 @@ std::vector<std::string> ConsoleActions::experiment_arguments(const Json& reques
 Json ConsoleActions::check(const Json& request) const {
   std::vector<std::string> arguments = experiment_arguments(request);
   arguments.insert(arguments.begin(), {"check", "--json"});
-  Launched checking(arguments, workspace_.root);
+  Launched checking(lambert_program(), arguments, workspace_.root);
   if (checking.wait(20) != 0) return {{"ok", false}, {"errors", lines_of(checking.errors())}};
   Json answer = Json::parse(checking.output());
   answer["ok"] = true;
@@ -97,7 +101,7 @@ Json ConsoleActions::launch(std::vector<std::string> arguments, const Json& requ
   std::this_thread::sleep_for(
       std::chrono::milliseconds(110));  // so that the list is newer than the last start
   if (const auto active = workspace_.active_run()) throw Refusal{409, "the bench is in use by " + *active};
-  Launched run(arguments, workspace_.root);
+  Launched run(lambert_program(), arguments, workspace_.root);
   const RunFolder place(folder);
   for (const double end_s = wall_s() + 30; !run.has_ended() && wall_s() < end_s;
        std::this_thread::sleep_for(std::chrono::milliseconds(5))) {
@@ -130,7 +134,8 @@ Json ConsoleActions::analyze(const Json& request) {
                  with = text_of(workspace_.entry("analyses", field(request, "analysis")).at("id"));
   const fs::path folder =
       default_folder(with.stem().string() + "-of-" + run.filename().string(), workspace_.root / "runs");
-  Launched analysis({"analyze", run.string(), "--with=./" + with.string(), "--out=" + folder.string()},
+  Launched analysis(lambert_program(),
+                    {"analyze", run.string(), "--with=./" + with.string(), "--out=" + folder.string()},
                     workspace_.root);
   if (const int status = analysis.wait(300); status != 0 && status != 4)
     throw Refusal{422, analysis.errors()};

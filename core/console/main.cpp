@@ -7,7 +7,7 @@
 #include "console/server.hpp"
 #include "runtime/guard.hpp"
 #include "runtime/log.hpp"
-#include "runtime/pulse.hpp"
+#include "runtime/stop.hpp"
 #include "text/words.hpp"
 
 int main(int argc, char** argv) {

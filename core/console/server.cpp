@@ -7,7 +7,7 @@
 
 #include "console/actions.hpp"
 #include "embedded.hpp"
-#include "runtime/pulse.hpp"
+#include "runtime/stop.hpp"
 #include "text/text_stream.hpp"
 
 namespace lambert::core {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 

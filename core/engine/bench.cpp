@@ -74,7 +74,7 @@ bool Bench::all_simulated() const {
 bool Bench::any_simulated() const { return std::ranges::any_of(devices_, &BenchDevice::simulated); }
 
 void Bench::open(const fs::path& traffic_folder) {
-  pulse().bench_open = true;
+  open_.emplace();
   decltype(tended_) tended;
   for (const auto& device : devices_) {
     checkpoint();
@@ -123,13 +123,14 @@ void Bench::shut_down() {
     return make_safe(false);
   }();
   const bool safe = (stopped || !was_running) && make_safe(true) && stopped;
-  pulse().unsafe = was_running && !safe;
+  left_unsafe_ = was_running && !safe;
+  if (left_unsafe_) ask_for_rescue();
   if (safe) log::info("the bench is safe");
   for (const auto& device : devices_ | std::views::reverse) {
     if (!safe) device->opened = false;  // no farewells over a bad link: the guard is waiting for the ports
     device->close();
   }
-  pulse().bench_open = false;
+  open_.reset();
 }
 
 }  // namespace lambert::core

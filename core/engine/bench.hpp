@@ -48,14 +48,17 @@ class Bench {
   void open(const fs::path& traffic_folder = {});
   void tend(const Instance* except = nullptr);
   // Stops the motors, then turns the lights off, then closes everything. It never throws; if something
-  // could not be stopped, it leaves the rest at once to `rescue` and sets the pulse's `unsafe`.
+  // could not be stopped, it leaves the rest at once to `rescue` and asks the guard for one.
   void shut_down();
+  bool left_unsafe() const { return left_unsafe_; }
 
  private:
   bool make_safe(bool lights);
 
   std::vector<std::unique_ptr<BenchDevice>> devices_;
   std::vector<std::pair<const Instance*, abi::Handle<lambert_device>>> tended_;
+  std::optional<BenchOpen> open_;
+  bool left_unsafe_ = false;
 };
 
 }  // namespace lambert::core

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "config/yaml.hpp"
-#include "embedded.hpp"
 #include "engine/plan_reader.hpp"
 #include "engine/runner.hpp"
 #include "text/words.hpp"
@@ -21,82 +19,6 @@ void check_columns(const Plan& plan, const Place& place, Problems& problems) {
 }
 
 }  // namespace
-
-const Parameter& header_parameters() {
-  static const Parameter parameters = [] {
-    Parameter p{.name = "the file"};
-    p.integer("lambert", "Format version: 1").optional();
-    p.text("name", "Name of the experiment; by default the file's").optional();
-    p.choice("clock", {"auto", "real"}, "With auto, a bench that is all simulated runs on virtual time")
-        .otherwise("auto");
-    Parameter& instrument = p.group("instrument", "The instrument under test");
-    instrument.text("model", "Its model").optional();
-    instrument.text("serial", "Its serial number").optional();
-    instrument.text("manufacturer", "Its maker").optional();
-    instrument.text("owner", "Whose it is").optional();
-    instrument.text("measured_on", "For a file that does not say: when it was measured, as 2026-03-01")
-        .optional();
-    instrument.text("notes", "Anything else worth keeping").optional();
-    Parameter& certificate = p.group("certificate", "Makes the report a calibration certificate").optional();
-    certificate.text("laboratory", "Name of the laboratory");
-    certificate.text("address", "Its address").optional();
-    certificate.text("number", "Number of the certificate").optional();
-    certificate.text("operator", "Who made the measurement").optional();
-    certificate.text("approved_by", "Who signs").optional();
-    certificate.text("traceability", "How the measurement is traceable").optional();
-    certificate.text("conditions", "Conditions by name, such as 'temperature: 23 degC'").map().optional();
-    Parameter& site = p.group("site", "Where a station stands, if its files do not say").optional();
-    site.quantity("latitude", "deg", "North of the equator").unit_implied().between(-90, 90).optional();
-    site.quantity("longitude", "deg", "East of Greenwich; west is negative")
-        .unit_implied()
-        .between(-180, 360)
-        .optional();
-    site.quantity("elevation", "m", "Height above sea level").between(-500, 9000).optional();
-    return p;
-  }();
-  return parameters;
-}
-
-Setup::Setup(const fs::path& file, const Overrides& overrides)
-    : document(file.empty()
-                   ? load_document(std::string(embedded::standard_yaml), "standard.yaml", overrides, problems)
-                   : load_document(file, overrides, problems)),
-      header(binder.bind(
-          document.root, header_parameters(),
-          {"include", "bench", "devices", "steps", "analysis", "input", "correction", "campaign"})) {}
-
-std::string Setup::save_resolved(const fs::path& folder) const {
-  std::map<const Node*, std::string> replacements;
-  std::map<fs::path, std::string> copies;
-  for (const auto& [written, use] : binder.paths) {
-    if (use.is_input && !copies.contains(use.absolute)) {
-      std::string name = "inputs/" + use.absolute.filename().string();
-      while (fs::exists(folder / name)) name.insert(std::strlen("inputs/"), "_");
-      fs::create_directories(folder / "inputs");
-      fs::copy_file(use.absolute, folder / name);
-      copies[use.absolute] = name;
-    }
-    replacements[written] = use.is_input ? copies.at(use.absolute) : use.absolute.string();
-  }
-  // The copy has another file name, so a name that came from the original's is written out.
-  const bool unnamed = node("name") == nullptr && node("steps") != nullptr && !document.files.empty();
-  return to_yaml(document.root, replacements) +
-         (unnamed ? "name: " + to_yaml({.kind = Node::Kind::scalar,
-                                        .text = document.files[0].stem().string(),
-                                        .quoted = true})
-                  : "");
-}
-
-std::vector<fs::path> Setup::input_files() const {
-  std::vector<fs::path> files = document.files;
-  for (const auto& [written, use] : binder.paths) {
-    if (use.is_input) files.push_back(use.absolute);
-  }
-  for (fs::path& file : files) file = fs::weakly_canonical(file);
-  std::ranges::sort(files);
-  files.erase(std::unique(files.begin(), files.end()), files.end());
-  return files;
-}
 
 Experiment::Experiment(const fs::path& file, const Overrides& overrides)
     : Setup(file, overrides),

@@ -47,7 +47,8 @@ std::vector<std::string> attempt(const Group& group, bool take_over) {
   Group unreachable;
   for (BenchDevice* device : group) {
     if (involves(*device, unreachable)) continue;
-    pulse().moving = !device->has(LAMBERT_ROLE_LIGHT);
+    std::optional<Moving> moving;
+    if (!device->has(LAMBERT_ROLE_LIGHT)) moving.emplace();
     try {
       const Shield shield;
       device->open({.take_over = take_over});
@@ -57,13 +58,12 @@ std::vector<std::string> attempt(const Group& group, bool take_over) {
       if (!device->opened) unreachable.push_back(device);
     }
   }
-  pulse().moving = false;
   for (BenchDevice* device : group | std::views::reverse) device->close();
   return errors;
 }
 
 int make_group_safe(const Group& group, const RescueOptions& options) {
-  pulse().bench_open = true;
+  const BenchOpen open;
   const double end_s = wall_s() + options.keep_trying_s;
   std::vector<std::string> errors;
   for (bool first = true; !(errors = attempt(group, options.take_over)).empty() && wall_s() < end_s;
@@ -75,7 +75,6 @@ int make_group_safe(const Group& group, const RescueOptions& options) {
     Clock().sleep(0.1);
   }
   for (const std::string& error : errors) log::error("could not be made safe: " + error);
-  pulse().bench_open = false;
   return errors.empty() ? 0 : 3;
 }
 
@@ -98,6 +97,7 @@ bool rescue(Bench& bench, const RescueOptions& options) {
     Group group;
     std::optional<Child> child;
   };
+  const BenchOpen open;  // so that a blocked standard error cannot hold this up
   std::list<Task> tasks;
   for (Group& group : independent_groups(bench)) {
     put_in_order(group, options.suspect);

@@ -31,35 +31,33 @@ Runner::Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWrite
   row_.measured.assign(plan.axes.size(), kNaN);
   row_.requested = row_.measured;
   row_.summaries.resize(columns_of(plan).quantities.size());
+}
 
-  services.tend = [this](const Instance* except) {
-    bench_.tend(except);
-    services_.person.look();
-    publish();
-  };
-  services.person.while_waiting = [this] {
-    // A device that is asking is in mid-call, and so must not be tended; nor may those that use it.
-    if (pulse().plugin[0] == '\0' && wall_s() >= next_tend_s_) {
+Runner::~Runner() { services_.clock.deadline_s = kInfinity; }
+
+void Runner::during_wait(const Instance* busy) {
+  bench_.tend(busy);
+  services_.person.look();
+  publish();
+}
+
+void Runner::during_prompt(const Instance* busy, const Operator::Orders& orders) {
+  // A device that is asking must not be re-entered, nor may those that use it.
+  if (busy == nullptr) {
+    for (const std::string& order : orders) jog(order);
+    if (wall_s() >= next_tend_s_) {
       next_tend_s_ = wall_s() + 0.5;
       bench_.tend();
     }
-    publish();
-  };
-  services.person.on_command = [this](const std::string& command) { jog(command); };
-}
-
-Runner::~Runner() {
-  services_.tend = [](const Instance*) {};
-  services_.person.while_waiting = [] {};
-  services_.person.on_command = [](const std::string&) {};
-  services_.clock.deadline_s = kInfinity;
+  }
+  publish();
 }
 
 void Runner::publish(bool now) { status_.publish(row_, now); }
 
 void Runner::begin(const std::string& activity) {
   checkpoint();
-  services_.person.honour_pause();
+  services_.honour_pause();
   log::info(activity);
   status_.activity = activity;
   publish(true);
@@ -93,7 +91,7 @@ void Runner::visit(const Act& act) {
 void Runner::visit(const Prompt& prompt) {
   if (options_.skip_prompts) return log::info("skipped the prompt: " + prompt.text);
   begin("waiting for the operator");
-  services_.person.ask(prompt.text);
+  services_.ask(prompt.text);
 }
 
 void Runner::visit(const Wait& wait) {
@@ -137,7 +135,7 @@ void Runner::read_positions() {
 // "jog AXIS DISTANCE", from the console.
 void Runner::jog(const std::string& command) {
   const auto words = split_words(command);
-  if (words.size() != 3 || words[0] != "jog" || pulse().plugin[0] != '\0') return;
+  if (words.size() != 3 || words[0] != "jog") return;
   const auto axis = std::ranges::find(plan_.axes, words[1], &PlanAxis::name);
   const auto distance = parse_number(words[2]);
   if (axis == plan_.axes.end() || !distance || std::isnan(axis->axis.position()))
@@ -151,7 +149,7 @@ void Runner::jog(const std::string& command) {
 
 double Runner::measure(const Point& point) {
   checkpoint();
-  services_.person.honour_pause();
+  services_.honour_pause();
   const Measurement& m = point.measurement;
   if (status_.activity != point.tag) status_.activity = point.tag;
   for (const Target& target : point.targets) move(target);

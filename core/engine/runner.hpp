@@ -18,7 +18,7 @@ struct RunnerOptions {
 
 Columns columns_of(const Plan& plan);
 
-class Runner final : public Visitor {
+class Runner final : public Visitor, public Caretaker {
  public:
   Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWriter& writer,
          const RunnerOptions& options);
@@ -30,6 +30,9 @@ class Runner final : public Visitor {
   void visit(const Switch& change) override;
   void visit(const Target& target) override;
   double measure(const Point& point) override;
+
+  void during_wait(const Instance* busy) override;
+  void during_prompt(const Instance* busy, const Operator::Orders& orders) override;
 
   // Counts a point that an earlier sitting measured.
   void skip(const Point& point) { done_.measure(point); }

@@ -51,6 +51,7 @@ void work(Experiment& experiment, const RunFolder& folder, const SittingOptions&
   std::exception_ptr error;
   try {
     Runner runner(experiment.plan, bench, services, writer, runner_options);
+    const Services::InCareOf care(runner, services);
     services.clock.restart();
     bench.open(traffic);
     if (!bench.all_simulated()) {  // so that the identities outlive a crash
@@ -101,7 +102,7 @@ int work_and_conclude(Experiment& experiment, const RunFolder& folder, const Sit
       throw Error(LAMBERT_CANCELLED, reason);
     }
   });
-  if (pulse().unsafe && getppid() != guard) rescue_and_tell(experiment.bench, "");
+  if (experiment.bench.left_unsafe() && getppid() != guard) rescue_and_tell(experiment.bench, "");
   folder.conclude(record, status == 0 ? "complete" : (status > 128 ? "interrupted" : "failed"), reason);
   return status;
 }
@@ -152,11 +153,11 @@ int measure(Experiment& experiment, const RunFolder& folder, const SittingOption
                         experiment.name, experiment.services.clock.is_virtual() ? "virtual" : "real"));
 
   const Ending ending = Child([&] { return work_and_conclude(experiment, folder, options, stored); }).wait();
-  // With this set, a blocked standard error cannot hold up the rescue.
-  pulse().bench_open = true;
-  if (!ending.cause.empty()) log::error(ending.cause);
+  if (!ending.cause.empty()) {
+    const BenchOpen open;  // so that a blocked standard error cannot hold up the rescue
+    log::error(ending.cause);
+  }
   const bool safe = !ending.left_unsafe || bench.all_simulated() || rescue_and_tell(bench, ending.plugin);
-  pulse().bench_open = false;
   if (!ending.cause.empty() || !safe) {
     Json record = folder.record();
     if (!safe) record["left_unsafe"] = true;

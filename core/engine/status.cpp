@@ -1,7 +1,6 @@
 #include "engine/status.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include "store/json.hpp"
 #include "text/words.hpp"
@@ -54,7 +53,7 @@ void Status::write_live(const Row& row) const {
             {"fraction", fraction()},
             {"left_s", left_s()},
             {"countdown_s", countdown_to_s - services_.clock.now_s()},
-            {"paused", pulse().paused && services_.person.waiting()},
+            {"paused", services_.person.paused()},
             {"prompt", services_.person.request()},
             {"lights", lights},
             {"axes", Json::object()},

@@ -32,13 +32,6 @@ void sleep(Instance& instance, double seconds) {
   instance.services.clock.sleep(seconds);
 }
 
-void ask(Instance& instance, const char* request) {
-  Clock& clock = instance.services.clock;
-  const double asked_s = clock.now_s(), deadline_s = std::exchange(clock.deadline_s, kInfinity);
-  instance.services.person.ask(request);
-  clock.deadline_s = deadline_s + clock.now_s() - asked_s;
-}
-
 const lambert_value* export_value(const Value& value, abi::Arena& arena) {
   const auto* items = arena.list(value.items, [&](const Value& item) { return export_value(item, arena); });
   return arena.keep(lambert_value{sizeof(lambert_value), arena.text_or_null(value.name), value.number,
@@ -46,17 +39,6 @@ const lambert_value* export_value(const Value& value, abi::Arena& arena) {
 }
 
 }  // namespace
-
-void Services::wait(double seconds, const Instance* waiting) {
-  const double slice_s = clock.is_virtual() ? std::max(0.5, seconds / 1e5) : 0.5;
-  const double end_s = clock.now_s() + seconds;
-  while (seconds > slice_s) {
-    clock.sleep(slice_s);
-    tend(waiting);
-    seconds = end_s - clock.now_s();
-  }
-  clock.sleep(seconds);
-}
 
 Instance::Instance(const Plugin& from, std::string called, Services& shared)
     : plugin(from),
@@ -71,7 +53,9 @@ Instance::Instance(const Plugin& from, std::string called, Services& shared)
             abi::thunk<Instance>([](Instance& instance, double seconds) { sleep(instance, seconds); }),
             write_log,
             note,
-            abi::thunk<Instance>([](Instance& instance, const char* request) { ask(instance, request); })} {}
+            abi::thunk<Instance>([](Instance& instance, const char* request) {
+              instance.services.ask(request, &instance);
+            })} {}
 
 std::unique_ptr<Instance> Instance::create(const Plugin& plugin, const std::string& name,
                                            const Value& settings, Services& services, Problems& problems) {

@@ -3,31 +3,18 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include <lambert/table.hpp>
 
 #include "config/binder.hpp"
 #include "plugins/plugin.hpp"
-#include "runtime/clock.hpp"
-#include "runtime/operator.hpp"
-#include "runtime/pulse.hpp"
+#include "plugins/services.hpp"
+#include "runtime/stop.hpp"
+#include "runtime/watch.hpp"
 
 namespace lambert::core {
-
-// What all the instances of one run share.
-struct Services {
-  Clock clock;
-  Operator person;
-  // Lets every device but the one given look after itself.
-  std::function<void(const class Instance*)> tend = [](const Instance*) {};
-
-  // Told how far the reading of a long file has come, from 0 to 1.
-  std::function<void(double)> on_progress = [](double) {};
-
-  // Waits, and tends the devices meanwhile.
-  void wait(double seconds, const Instance* waiting = nullptr);
-};
 
 class Instance {
  public:
@@ -51,6 +38,7 @@ class Instance {
   Services& services;
   std::map<std::string, Fact> facts;
   void* self = nullptr;
+  std::optional<Moving> driven;  // while it is a motor that was left with an effort
 
   // The far end of a handle.
   struct Target {

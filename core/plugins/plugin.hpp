@@ -8,7 +8,7 @@
 #include <lambert/abi.h>
 #include <lambert/description.hpp>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 

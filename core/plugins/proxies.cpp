@@ -1,7 +1,6 @@
 #include "plugins/proxies.hpp"
 
 #include <map>
-#include <set>
 #include <tuple>
 
 #include "plugins/instance.hpp"
@@ -31,14 +30,12 @@ struct Forward<Member> {
   }
 };
 
-// Tells the guard whether any motor may be running.
+// Tells the guard whether this motor may be running.
 void note_effort(void* self, bool running) {
-  static std::set<const Instance*> driven;
   if (self == nullptr) return;
-  const Instance* motor = static_cast<const Instance::Target*>(self)->instance;
-  if (running) driven.insert(motor);
-  if (!running) driven.erase(motor);
-  pulse().driven = !driven.empty();
+  std::optional<Moving>& driven = static_cast<const Instance::Target*>(self)->instance->driven;
+  if (running && !driven) driven.emplace();
+  if (!running) driven.reset();
 }
 
 lambert_status drive(void* self, double effort, lambert_error* error) {

@@ -1,15 +1,13 @@
 #include "plugins/registry.hpp"
 
 #include <fmt/format.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #define BOOST_DLL_USE_STD_FS
 #include <boost/dll/runtime_symbol_info.hpp>
 #include <boost/dll/shared_library.hpp>
-#include <csignal>
 
 #include "runtime/log.hpp"
+#include "runtime/processes.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
@@ -30,29 +28,18 @@ std::vector<Plugin> open_library(const fs::path& file) {
 }
 
 // A cut-off file or a bad static constructor kills the process that loads it, so a child goes first.
-void try_in_child(const fs::path& file) {
+void require_harmless(const fs::path& file) {
   constexpr unsigned kPatience_s = 10;
-  constexpr int kSurvived = 77;
-  std::fflush(nullptr);
-  const pid_t pid = fork();
-  if (pid == 0) {
-    for (const int signal : {SIGSEGV, SIGBUS, SIGALRM}) std::signal(signal, SIG_DFL);
-    alarm(kPatience_s);
+  const auto load = [&] {
     try {
       open_library(file);
     } catch (const Error&) {  // the parent will meet the same error, and report it
-    } catch (...) {
-      _exit(1);
     }
-    _exit(kSurvived);
-  }
-  int status = 0;
-  while (pid > 0 && waitpid(pid, &status, 0) < 0 && errno == EINTR) {
-  }
-  if (pid < 0 || (WIFEXITED(status) && WEXITSTATUS(status) == kSurvived)) return;
-  if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) throw bad_input("it hangs while loading");
-  throw bad_input(fmt::format("it crashes while loading ({}); it may be damaged",
-                              WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it exits"));
+  };
+  const Trial trial = try_in_child(load, kPatience_s);
+  if (trial.end == Trial::End::hung) throw bad_input("it hangs while loading");
+  if (trial.end == Trial::End::crashed)
+    throw bad_input(fmt::format("it crashes while loading ({}); it may be damaged", trial.cause));
 }
 
 std::vector<fs::path> libraries_in(const fs::path& folder) {
@@ -72,7 +59,7 @@ std::vector<fs::path> libraries_in(const fs::path& folder) {
 fs::path installation_root() { return boost::dll::program_location().parent_path().parent_path(); }
 
 std::vector<Plugin> load_library(const fs::path& file) {
-  try_in_child(file);
+  require_harmless(file);
   return open_library(file);
 }
 

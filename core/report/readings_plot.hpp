@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/outcome.hpp"
+#include "plugins/outcome.hpp"
 
 namespace lambert::core {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "analysis/pipeline.hpp"
+#include "plugins/outcome.hpp"
 
 namespace lambert::core {
 

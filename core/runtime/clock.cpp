@@ -7,7 +7,7 @@
 
 #include <lambert/error.hpp>
 
-#include "runtime/pulse.hpp"
+#include "runtime/stop.hpp"
 
 namespace lambert::core {
 

@@ -1,6 +1,7 @@
 #include "runtime/guard.hpp"
 
 #include <fmt/format.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -8,11 +9,13 @@
 #include <csignal>
 #include <cstdio>
 #include <filesystem>
+#include <new>
 
 #include <lambert/error.hpp>
 
 #include "runtime/clock.hpp"
 #include "runtime/log.hpp"
+#include "runtime/vitals.hpp"
 
 namespace lambert::core {
 namespace {
@@ -37,13 +40,20 @@ int exit_status_of(const Error& error) {
   }
 }
 
-pid_t start(const std::function<int()>& work) {
+std::shared_ptr<Vitals> shared_vitals() {
+  void* page = mmap(nullptr, sizeof(Vitals), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (page == MAP_FAILED) throw std::bad_alloc();
+  return {new (page) Vitals, [](Vitals* vitals) { munmap(vitals, sizeof(Vitals)); }};
+}
+
+pid_t start(const std::function<int()>& work, Vitals& vitals) {
   const pid_t parent = getpid();
   catch_signals();
   std::fflush(nullptr);
   const pid_t pid = fork();
   if (pid < 0) throw fault(fmt::format("cannot start a process: {}", std::strerror(errno)));
   if (pid > 0) return pid;
+  report_to(vitals);
   setsid();
   std::signal(SIGTSTP, SIG_IGN);
   prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -73,17 +83,18 @@ int report_errors(const std::function<int()>& work) {
 }
 
 Child::Child(const std::function<int()>& work)
-    : pulse_(renew_pulse()), pid_(start(work)), last_poll_s_(wall_s()) {}
+    : vitals_(shared_vitals()), pid_(start(work, *vitals_)), last_poll_s_(wall_s()) {}
 
 bool Child::hangs() {
   // Time in which this process was held up too, as on a loaded machine, is not held against the child.
   const double now_s = wall_s();
   silent_s_ += std::min(now_s - std::exchange(last_poll_s_, now_s), 0.05);
-  if (const std::uint64_t beats = pulse_.beats; std::exchange(last_beats_, beats) != beats) silent_s_ = 0;
-  if (!pulse_.bench_open) return stop_signal() != 0 && silent_s_ > kPatienceMoving_s;
-  if (pulse_.moving || pulse_.driven) return silent_s_ > kPatienceMoving_s;
+  if (const std::uint64_t signs = vitals_->signs_of_life; std::exchange(last_signs_, signs) != signs)
+    silent_s_ = 0;
+  if (vitals_->open_benches == 0) return stop_signal() != 0 && silent_s_ > kPatienceMoving_s;
+  if (vitals_->motions > 0) return silent_s_ > kPatienceMoving_s;
   return silent_s_ >
-         (pulse_.plugin[0] != '\0' || stop_signal() != 0 ? kPatienceInPlugin_s : kPatienceInHost_s);
+         (vitals_->plugin[0] != '\0' || stop_signal() != 0 ? kPatienceInPlugin_s : kPatienceInHost_s);
 }
 
 std::optional<Ending> Child::poll() {
@@ -91,9 +102,10 @@ std::optional<Ending> Child::poll() {
   int status = 0;
   if (waitpid(pid_, &status, WNOHANG) != pid_) return std::nullopt;
 
-  Ending ending{WEXITSTATUS(status), "", pulse_.plugin, pulse_.bench_open || pulse_.unsafe};
+  const bool bench_open = vitals_->open_benches > 0;
+  Ending ending{WEXITSTATUS(status), "", vitals_->plugin, bench_open || vitals_->left_unsafe};
   const std::string who = ending.plugin.empty() ? "the worker process" : "the plugin " + ending.plugin;
-  if (killed_ && stop_signal() != 0 && !pulse_.bench_open) {
+  if (killed_ && stop_signal() != 0 && !bench_open) {
     ending = {128 + stop_signal(), "stopped", "", ending.left_unsafe};
   } else if (killed_) {
     ending.exit_status = 1;
@@ -103,7 +115,7 @@ std::optional<Ending> Child::poll() {
   } else if (WIFSIGNALED(status)) {
     ending.exit_status = 1;
     ending.cause = fmt::format("{} crashed ({})", who, strsignal(WTERMSIG(status)));
-  } else if (pulse_.bench_open || !ending.plugin.empty()) {
+  } else if (bench_open || !ending.plugin.empty()) {
     ending.exit_status = 1;
     ending.cause = who + " ended the process";
   }
@@ -119,10 +131,10 @@ Ending Child::wait() {
   sigprocmask(SIG_BLOCK, &child_ended, nullptr);
   for (bool told = false;;) {
     const pid_t owner = tcgetpgrp(STDIN_FILENO);
-    pulse_.foreground = owner < 0 || owner == getpgrp();
+    vitals_->in_foreground = owner < 0 || owner == getpgrp();
     if (pause_key != 0) {
       pause_key = 0;
-      pulse_.paused = !pulse_.paused;
+      ++vitals_->pause_keys;
     }
     if (stop_signal() != 0 && !std::exchange(told, true)) kill(pid_, stop_signal());
     if (auto ending = poll()) {

@@ -1,15 +1,18 @@
-// Running work in a child process that is watched for crashes and hangs.
+// Running work in a child process that is watched for crashes and hangs. The child's side is watch.hpp.
 #pragma once
 
 #include <sys/types.h>
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 
-#include "runtime/pulse.hpp"
+#include "runtime/stop.hpp"
 
 namespace lambert::core {
+
+struct Vitals;
 
 struct Ending {
   int exit_status = 0;
@@ -33,9 +36,9 @@ class Child {
  private:
   bool hangs();
 
-  Pulse& pulse_;
+  std::shared_ptr<Vitals> vitals_;
   pid_t pid_;
-  std::uint64_t last_beats_ = 0;
+  std::uint64_t last_signs_ = 0;
   double last_poll_s_, silent_s_ = 0;
   bool killed_ = false;
 };

@@ -3,8 +3,9 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 
@@ -12,22 +13,25 @@ namespace lambert::core {
 // lines: "p" pauses, "c" continues, "stop" stops, and an empty one answers a prompt.
 class Operator {
  public:
+  // The console's other lines, which count only while a prompt or a pause lasts.
+  using Orders = std::vector<std::string>;
+  // Called many times a second during a wait, with the orders that came since the last time.
+  using Meanwhile = std::function<void(const Orders&)>;
+
   void listen(const fs::path& commands);
 
   // Waits for an answer. Fails if nobody can give one.
-  void ask(const std::string& request);
+  void ask(const std::string& request, const Meanwhile& meanwhile);
   // Acts on what has been typed; cheap enough to call at every point.
   void look();
   // The same, and then waits while the run is paused.
-  void honour_pause();
+  void honour_pause(const Meanwhile& meanwhile);
 
   // What is being asked now; empty if nothing.
   const std::string& request() const { return request_; }
   bool waiting() const { return waiting_; }
+  bool paused() const { return paused_ && waiting_; }
 
-  std::function<void()> while_waiting = [] {};
-  // Gets the console's other lines, while a prompt or a pause lasts.
-  std::function<void(const std::string&)> on_command = [](const std::string&) {};
   bool skips_all = false;  // for a plugin under test
   bool remote = false;     // someone is at the console, so prompts can wait although standard input is closed
 
@@ -36,11 +40,14 @@ class Operator {
   bool read_commands();
   bool read_input(int wait_ms);
   bool take(char c, bool from_console);
-  void wait_until(const std::function<bool(bool answered)>& done);
+  void read_pause_key();
+  void wait_until(const std::function<bool(bool answered)>& done, std::string request,
+                  const Meanwhile& meanwhile);
 
   File commands_;
   std::string request_, typed_, sent_;
-  bool input_ended_ = false, waiting_ = false;
+  Orders orders_;
+  bool input_ended_ = false, waiting_ = false, paused_ = false;
   double next_look_s_ = 0;
 };
 

@@ -9,7 +9,7 @@
 #include <cerrno>
 
 #include "runtime/clock.hpp"
-#include "runtime/pulse.hpp"
+#include "runtime/watch.hpp"
 
 namespace lambert::core::terminal {
 namespace {
@@ -24,7 +24,7 @@ bool is_terminal() {
 void put(std::string_view bytes) {
   while (!bytes.empty()) {
     pollfd out{STDERR_FILENO, POLLOUT, 0};
-    if (pulse().bench_open && poll(&out, 1, 20) <= 0) return;
+    if (BenchOpen::any() && poll(&out, 1, 20) <= 0) return;
     const ssize_t count = write(STDERR_FILENO, bytes.data(), std::min<std::size_t>(bytes.size(), 256));
     if (count < 0 && errno != EINTR) return;
     if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));

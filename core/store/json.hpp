@@ -6,8 +6,8 @@
 
 #include <lambert/table.hpp>
 
+#include "runtime/files.hpp"
 #include "store/json_fwd.hpp"
-#include "text/files.hpp"
 
 namespace lambert::core {
 

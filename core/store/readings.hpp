@@ -9,7 +9,7 @@
 
 #include <lambert/device.hpp>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 #include "text/text_stream.hpp"
 
 namespace lambert::core {

@@ -1,7 +1,8 @@
 // results.json and results/.
 #pragma once
 
-#include "analysis/pipeline.hpp"
+#include "plugins/outcome.hpp"
+#include "runtime/files.hpp"
 #include "store/json_fwd.hpp"
 
 namespace lambert::core {

@@ -8,12 +8,6 @@
 #include "text/words.hpp"
 
 namespace lambert::core {
-namespace {
-
-// A lock of this kind belongs to the open file, so a child shares it, and it can be tested without taking it.
-struct flock whole_file() { return {.l_type = F_WRLCK, .l_whence = SEEK_SET}; }
-
-}  // namespace
 
 Json RunFolder::record() const {
   if (!fs::exists(record_file()))
@@ -43,8 +37,7 @@ void RunFolder::conclude(Json& record, const std::string& status, const std::str
 
 void RunFolder::lock() {
   lock_ = File(readings(), O_WRONLY | O_CREAT);
-  struct flock request = whole_file();
-  if (fcntl(lock_.descriptor(), F_OFD_SETLK, &request) != 0 && (errno == EAGAIN || errno == EACCES)) {
+  if (!lock_.try_lock()) {
     throw bad_input(fmt::format(
         "{} is still being written by a running Lambert; wait for it, or stop it first", path.string()));
   }
@@ -52,10 +45,7 @@ void RunFolder::lock() {
 
 bool RunFolder::is_being_written() const {
   std::error_code ignored;
-  if (!fs::is_regular_file(readings(), ignored)) return false;
-  struct flock request = whole_file();
-  return fcntl(File(readings(), O_RDONLY).descriptor(), F_OFD_GETLK, &request) == 0 &&
-         request.l_type != F_UNLCK;
+  return fs::is_regular_file(readings(), ignored) && File(readings(), O_RDONLY).is_locked();
 }
 
 fs::path default_folder(const std::string& stem, const fs::path& parent) {

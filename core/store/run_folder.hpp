@@ -4,8 +4,8 @@
 #include <memory>
 #include <string>
 
+#include "runtime/files.hpp"
 #include "store/json_fwd.hpp"
-#include "text/files.hpp"
 
 namespace lambert::core {
 

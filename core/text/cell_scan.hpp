@@ -3,7 +3,7 @@
 #include <functional>
 #include <span>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 #include "text/layout.hpp"
 
 namespace lambert::core {

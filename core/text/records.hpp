@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 

@@ -6,7 +6,7 @@
 
 #include <lambert/table.hpp>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 #include "text/layout.hpp"
 
 namespace lambert::core {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 #include "text/limits.hpp"
 
 namespace lambert::core {

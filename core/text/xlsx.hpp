@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 

@@ -11,7 +11,8 @@
 #include <optional>
 
 #include "runtime/clock.hpp"
-#include "runtime/pulse.hpp"
+#include "runtime/stop.hpp"
+#include "runtime/watch.hpp"
 #include "transport/link.hpp"
 
 namespace lambert::core {
@@ -52,7 +53,7 @@ class AsioLink : public Link {
         io_.poll();
         if (outcome_ || left_s <= 0) break;
         io_.run_for(std::chrono::microseconds(std::llround(std::min(left_s, 0.02) * 1e6)));
-        ++pulse().beats;
+        sign_of_life();
         if (stoppable && !outcome_) checkpoint();
       }
     } catch (const Error&) {

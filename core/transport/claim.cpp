@@ -11,7 +11,8 @@
 
 #include "runtime/clock.hpp"
 #include "runtime/log.hpp"
-#include "runtime/pulse.hpp"
+#include "runtime/processes.hpp"
+#include "runtime/stop.hpp"
 
 namespace lambert::core {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 

@@ -102,7 +102,7 @@ class WiredPort final : public Port {
 
   void write(std::string_view command) {
     if (!link_) connect();
-    for (; wall_s() < next_write_s_; ++pulse().beats)
+    for (; wall_s() < next_write_s_; sign_of_life())
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
     link_->write(std::string(command) + send_end_, timeout_s_);
     next_write_s_ = wall_s() + settings_.number_of("gap");

@@ -1,57 +1,26 @@
-#include "runtime/pulse.hpp"
+#include "runtime/stop.hpp"
 
-#include <sys/mman.h>
-
+#include <atomic>
 #include <csignal>
-#include <filesystem>
-#include <new>
 
 #include <lambert/error.hpp>
 
 #include "runtime/clock.hpp"
+#include "runtime/watch.hpp"
 
 namespace lambert::core {
 namespace {
 
-Pulse unguarded;
-Pulse* current = &unguarded;
 std::atomic<int> requested{0};
 std::uint64_t cancelled = 0;
 bool shielded = false;
 double deadline_s = 0;
-const std::string* running = nullptr;
-
-void beat() {
-  current->beats.store(current->beats.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
-}
-
-void publish(const std::string* label) {
-  running = label;
-  abi::copy_text(label != nullptr ? std::string_view(*label) : "", current->plugin);
-}
 
 }  // namespace
-
-Pulse& pulse() { return *current; }
-
-Pulse& renew_pulse() {
-  void* page = mmap(nullptr, sizeof(Pulse), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  if (page == MAP_FAILED) throw std::bad_alloc();
-  current = new (page) Pulse;
-  return *current;
-}
 
 void request_stop(int signal) {
   int none = 0;
   requested.compare_exchange_strong(none, signal);
-}
-
-bool is_lambert(int process) {
-  std::error_code error;
-  return std::filesystem::read_symlink("/proc/" + std::to_string(process) + "/exe", error)
-      .filename()
-      .string()
-      .starts_with("lambert");
 }
 
 int stop_signal() { return requested.load(std::memory_order_relaxed); }
@@ -69,7 +38,7 @@ void catch_signals() {
 }
 
 void checkpoint() {
-  beat();
+  sign_of_life();
   if (shielded) {
     if (wall_s() > deadline_s) throw fault("it did not answer in time");
   } else if (stop_signal() != 0) {
@@ -86,12 +55,5 @@ Shield::Shield(double limit_s) {
 }
 
 Shield::~Shield() { shielded = false; }
-
-InPlugin::InPlugin(const std::string& label) : outer_(running) {
-  if (outer_ == nullptr) beat();
-  publish(&label);
-}
-
-InPlugin::~InPlugin() { publish(outer_); }
 
 }  // namespace lambert::core

@@ -1,4 +1,4 @@
-#include "console/launcher.hpp"
+#include "runtime/launched.hpp"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -9,15 +9,14 @@
 #include <csignal>
 #include <thread>
 
-#include "plugins/registry.hpp"
 #include "runtime/clock.hpp"
 
 namespace lambert::core {
 
-// What it prints goes to files in memory: a pipe would hold it up once the console had gone.
-Launched::Launched(const std::vector<std::string>& arguments, const fs::path& folder)
+// What it prints goes to files in memory: a pipe would hold it up once this process had gone.
+Launched::Launched(const fs::path& program, const std::vector<std::string>& arguments, const fs::path& folder)
     : output_(memfd_create("output", MFD_CLOEXEC)), errors_(memfd_create("errors", MFD_CLOEXEC)) {
-  std::vector<std::string> words{(installation_root() / "bin/lambert").string()};
+  std::vector<std::string> words{program.string()};
   words.insert(words.end(), arguments.begin(), arguments.end());
   std::vector<char*> pointers(words.size() + 1);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });

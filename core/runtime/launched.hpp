@@ -1,4 +1,3 @@
-// The console does nothing to a bench itself: it runs the same program that a user would.
 #pragma once
 
 #include <sys/types.h>
@@ -6,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 
-// One `lambert ARGUMENTS` in a session of its own, so that it outlives the console.
+// A program in a session of its own, so that it outlives this process.
 class Launched {
  public:
-  Launched(const std::vector<std::string>& arguments, const fs::path& folder);
+  Launched(const fs::path& program, const std::vector<std::string>& arguments, const fs::path& folder);
   Launched(const Launched&) = delete;
   Launched& operator=(const Launched&) = delete;
   ~Launched();

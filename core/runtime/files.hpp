@@ -26,6 +26,11 @@ class File {
   const fs::path& path() const { return path_; }
   void write(std::string_view bytes) const;
   void sync() const;
+  // False if another holds the lock. It belongs to the open file, so a child shares it. A folder can be
+  // locked too.
+  bool try_lock() const;
+  // Whether another has locked this file, which must not be a folder. Asking does not take the lock.
+  bool is_locked() const;
 
  private:
   fs::path path_;

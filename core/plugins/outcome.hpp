@@ -25,6 +25,14 @@ struct Outcome {
   lambert_sink sink();
 };
 
+// What all the stages of an analysis made.
+struct Results {
+  std::vector<Outcome> stages;  // those that ran
+  std::vector<std::string> warnings;
+  bool rejected = false;
+  std::string first_shortfall;  // why the first stage that lacked data could not run
+};
+
 // Adds each stage's tables and facts under the names PREFIX STAGE.NAME.
 void shelve(const std::vector<Outcome>& stages, const std::string& prefix, Data& into);
 

@@ -1,6 +1,6 @@
-#include "analysis/outcome.hpp"
+#include "plugins/outcome.hpp"
 
-#include "runtime/pulse.hpp"
+#include "runtime/stop.hpp"
 #include "text/encoding.hpp"
 #include "text/words.hpp"
 

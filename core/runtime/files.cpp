@@ -1,10 +1,11 @@
-#include "text/files.hpp"
+#include "runtime/files.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
 // The plain SHA-256 functions; those that replace them take 3 ms to start, a tenth of a short command.
 #define OPENSSL_API_COMPAT 10101
 #include <openssl/sha.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <array>
@@ -19,6 +20,8 @@ namespace {
 fs::path temporary_beside(const fs::path& path) {
   return path.parent_path() / fmt::format(".{}.{}.part", path.filename().string(), getpid());
 }
+
+struct flock whole_file() { return {.l_type = F_WRLCK, .l_whence = SEEK_SET}; }
 
 }  // namespace
 
@@ -52,6 +55,18 @@ void File::write(std::string_view bytes) const {
 
 void File::sync() const {
   if (::fdatasync(descriptor_) != 0 && errno != EINVAL) throw disk_fault("write", path_);
+}
+
+bool File::try_lock() const {
+  // The kind of lock that can be tested needs a file that is open for writing.
+  if (fs::is_directory(path_)) return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
+  struct flock request = whole_file();
+  return fcntl(descriptor_, F_OFD_SETLK, &request) == 0 || (errno != EAGAIN && errno != EACCES);
+}
+
+bool File::is_locked() const {
+  struct flock request = whole_file();
+  return fcntl(descriptor_, F_OFD_GETLK, &request) == 0 && request.l_type != F_UNLCK;
 }
 
 PendingFile::PendingFile(fs::path destination)
