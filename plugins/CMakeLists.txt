@@ -11,6 +11,7 @@ function(shared_code name)
   add_library(lambert_${name} STATIC ${sources})
   target_include_directories(lambert_${name} PUBLIC lib)
   target_link_libraries(lambert_${name} PUBLIC Lambert::sdk fmt::fmt ${ARGN})
+  set_property(GLOBAL APPEND PROPERTY LAMBERT_SHARED_CODE lambert_${name})  # for the tests
 endfunction()
 
 # A plugin from the folder ROLE/NAME, and the libraries that it needs.

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "analysis/cosine_correction/response_surface.hpp"
+#include "analysis/cosine_correction/response_surface.cpp"
 #include "analysis/job.hpp"
 #include "radiometry/shelved.hpp"
 #include "sky/models.hpp"

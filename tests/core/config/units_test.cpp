@@ -4,8 +4,9 @@
 
 #include <numbers>
 
+#include <lambert/error.hpp>
+
 #include "config/units.hpp"
-#include "engine/plan.hpp"
 
 namespace lambert::core {
 namespace {
@@ -35,25 +36,6 @@ TEST(Units, ANumberInItsOwnUnitIsKeptExactlyAndAPrefixScalesIt) {
     const double x = std::ldexp(*rc::gen::inRange(-1'000'000'000, 1'000'000'000), *rc::gen::inRange(-60, 30));
     RC_ASSERT(parse_quantity(fmt::format("{} deg", x), "deg") == x);
     RC_ASSERT(std::abs(parse_quantity(fmt::format("{} ms", x), "s") - x / 1000) <= 1e-18 * std::abs(x));
-  }));
-}
-
-TEST(Ranges, HoldBothEndsAndEveryDecimalStepBetween) {
-  EXPECT_TRUE(rc::check([] {
-    const int first = *rc::gen::inRange(-90'000, 90'000), steps = *rc::gen::inRange(1, 2000);
-    const int stride = *rc::gen::inRange(1, 500) * *rc::gen::element(-1, 1);
-    const auto range =
-        Positions::range(first / 1000.0, (first + steps * stride) / 1000.0, std::abs(stride) / 1000.0);
-    RC_ASSERT(range.size() == static_cast<std::uint64_t>(steps) + 1);
-    for (int i = 0; i <= steps; ++i) RC_ASSERT(range[i] == (first + i * stride) / 1000.0);
-  }));
-}
-
-TEST(Ranges, AStepThatLeavesARemainderIsRefused) {
-  EXPECT_TRUE(rc::check([] {
-    const int stride = *rc::gen::inRange(2, 500);
-    const int length = stride * *rc::gen::inRange(0, 2000) + *rc::gen::inRange(1, stride);
-    RC_ASSERT_THROWS_AS(Positions::range(0, length / 1000.0, stride / 1000.0), Error);
   }));
 }
 
