@@ -78,6 +78,7 @@ def test_check_finds_each_flaw(lambert, flaw, check):
 @pytest.mark.long
 def test_every_shipped_plugin_keeps_its_contracts(lambert):
     libraries = sorted(BUILD.glob("lib/lambert/plugins/*/*.so"))
-    assert len(libraries) == len({source.parent for source in ROOT.glob("plugins/*/*/*.cpp")})
+    assert len(libraries) == len({source.parent for source in ROOT.glob("plugins/*/*/*.cpp")
+                                  if source.parts[-3] != "lib"})
     said = [lambert("plugins", "check", library, status=None) for library in libraries]
     assert [done.stdout + done.stderr for done in said if done.returncode] == []
