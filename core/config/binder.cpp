@@ -61,6 +61,29 @@ Node default_node(const Parameter& parameter, const Place& place, Problems& prob
   return node;
 }
 
+void check_line_settings(Value& connection, Problems& problems) {
+  const auto refuse = [&](const char* key, const std::string& why) {
+    problems.add(connection.at(key).place, fmt::format("{}: {}", key, why));
+    connection.sound = false;
+  };
+  for (const char* key : {"send_end", "reply_end"}) {
+    std::vector<std::string> names{"lf", "cr", "crlf", "nul"};
+    if (key == std::string_view("send_end")) names.emplace_back("none");
+    const std::string& end = connection.text_of(key);
+    // A bare word is far more likely a slip than a terminator.
+    if (std::ranges::find(names, end) == names.end() &&
+        lower(end).find_first_not_of("abcdefghijklmnopqrstuvwxyz\\") == std::string::npos) {
+      refuse(key, fmt::format(R"(unknown choice '{:.60}'{}; other characters go in double quotes, as "\x03")",
+                              end, suggestion(end, names)));
+    }
+  }
+  if (connection.find("prompt") != nullptr && connection.text_of("prompt").empty())
+    refuse("prompt", "it is empty");
+  const double address = connection.number_of("address");
+  if (connection.find("i2c") != nullptr && (address < 8 || address > 119))
+    refuse("address", fmt::format("{} is out of range: on an I2C bus it must be from 8 to 119", address));
+}
+
 }  // namespace
 
 const Value* Value::find(std::string_view key) const {
@@ -222,6 +245,7 @@ Value Binder::bind_connection(const Node& node, const Parameter& parameter) {
                  "/dev/i2c-1' and 'replay: FILE'");
     value.sound = false;
   }
+  check_line_settings(value, problems);
   if (const Value* tcp = value.find("tcp")) {
     const std::size_t colon = tcp->text.rfind(':');
     const double port =
@@ -238,16 +262,18 @@ const Parameter& connection_parameters() {
     p.path("serial", "Serial port, such as /dev/ttyUSB0").optional();
     p.text("tcp", "Socket, as HOST:PORT").optional();
     p.path("i2c", "I2C bus, such as /dev/i2c-1").optional();
-    p.integer("address", "7-bit address on the I2C bus").otherwise(8).between(8, 119);
+    p.integer("address", "Address on an I2C or Modbus bus").otherwise(8).between(1, 247);
     p.file("replay", "Traffic recorded by run --record, played back in place of the instrument").optional();
     p.integer("baud", "Bits a second").otherwise(9600).between(50, 4e6);
     p.integer("data_bits", "Bits a character").otherwise(8).between(5, 8);
     p.choice("parity", {"none", "even", "odd"}, "Parity bit").otherwise("none");
     p.integer("stop_bits", "Stop bits").otherwise(1).between(1, 2);
     p.choice("flow", {"none", "xon_xoff", "rts_cts"}, "Flow control").otherwise("none");
-    p.choice("send_end", {"lf", "cr", "crlf", "none"}, "What ends a command").otherwise("lf");
-    p.choice("reply_end", {"lf", "cr"}, "What ends a reply; the other of the two is dropped around it")
+    p.text("send_end", "What ends a command: lf, cr, crlf, nul, none, or the characters themselves")
         .otherwise("lf");
+    p.text("reply_end", "What ends a reply, likewise; CR and LF around a reply are dropped").otherwise("lf");
+    p.text("prompt", "What it sends when it is ready for the next command, in place of reply_end").optional();
+    p.boolean("echo", "Whether it repeats each command before it answers").otherwise("no");
     p.quantity("gap", "s", "Least time between two commands").otherwise(0.0).between(0, 10);
     p.quantity("timeout", "s", "How long to wait for a reply, beyond the time to measure")
         .otherwise(1.0)

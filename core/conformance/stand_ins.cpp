@@ -9,17 +9,17 @@ class StandInPort final : public Port {
 
   void open(const PortOptions& /*options*/) override {}
   void close() override {}
-  void send(std::string_view /*command*/) override {
+  void clear(std::string_view /*serial_bytes*/) override { witness_.exchange(); }
+  std::optional<std::string> exchange(const Exchange& e) override {
+    if (!e.has(LAMBERT_NO_REPLY)) checkpoint();
     witness_.exchange();
-    ++witness_.commands;
-  }
-  std::string query(std::string_view command, double /*extra_s*/, std::size_t exactly) override {
-    checkpoint();
-    send(command);
+    if (e.command) ++witness_.commands;
+    if (!e.command || e.has(LAMBERT_NO_REPLY)) return std::nullopt;
     const bool babbling = witness_.mood == Witness::Mood::babbling;
-    if (exactly > 0)
-      return std::string(exactly, babbling ? '\xFF' : '\0');  // NOLINT(modernize-return-braced-init-list)
-    return babbling ? "\xFF%s%n;,\"" : "0";
+    if (e.exactly > 0) return std::string(e.exactly, babbling ? '\xFF' : '\0');
+    const std::string reply = babbling ? "\xFF%s%n;,\"" : "0";
+    if (!e.takes(reply)) throw Error(LAMBERT_TIMEOUT, "the stand-in gave no such reply");
+    return reply;
   }
 
  private:

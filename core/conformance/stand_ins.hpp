@@ -5,6 +5,7 @@
 
 #include <lambert/lambert.hpp>
 
+#include "plugins/instance.hpp"
 #include "transport/port.hpp"
 
 namespace lambert::core {

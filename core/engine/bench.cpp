@@ -20,6 +20,19 @@ bool BenchDevice::simulated() const {
          std::ranges::all_of(needs, &BenchDevice::simulated);
 }
 
+std::vector<std::string> BenchDevice::actions() const {
+  std::vector<std::string> names;
+  for (const auto& [action, help] : plugin->actions()) names.push_back(action);
+  const auto* role = plugin->functions<lambert_actions>(LAMBERT_ROLE_ACTIONS);
+  if (!instance || role == nullptr || role->size < offsetof(lambert_actions, own_actions) + sizeof(void*) ||
+      role->own_actions == nullptr)
+    return names;
+  const lambert_action* const* own = nullptr;
+  instance->as<lambert_actions>(LAMBERT_ROLE_ACTIONS)(&lambert_actions::own_actions, &own);
+  for (const lambert_action* action : abi::each(own)) names.push_back(abi::text(action->name));
+  return names;
+}
+
 void BenchDevice::open(const PortOptions& options) {
   try {
     for (const auto& port : ports) port->open(options);
@@ -47,9 +60,9 @@ void BenchDevice::close() {
   connected = opened = false;
 }
 
-Bench::Bench(const Node* devices, Registry& registry, Services& services, Binder& binder)
+Bench::Bench(const Node* devices, Registry& registry, Services& services, Binder& binder, Medium& medium)
     : devices_(wire_devices(read_entries(devices, "driver", LAMBERT_ROLE_DEVICE, registry, binder), services,
-                            binder.problems)) {}
+                            medium, binder.problems)) {}
 
 Bench::~Bench() {
   while (!devices_.empty()) devices_.pop_back();

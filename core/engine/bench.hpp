@@ -9,6 +9,7 @@
 #include "plugins/entries.hpp"
 #include "plugins/instance.hpp"
 #include "transport/port.hpp"
+#include "transport/wire.hpp"
 
 namespace lambert::core {
 
@@ -23,6 +24,8 @@ struct BenchDevice : Entry {
   bool depends_on(const BenchDevice& other) const;
   // Whether no hardware stands behind it.
   bool simulated() const;
+  // What `do:` can ask of it: its plugin's actions, and its own.
+  std::vector<std::string> actions() const;
 
   void open(const PortOptions& options);
   void make_safe();
@@ -32,7 +35,8 @@ struct BenchDevice : Entry {
 class Bench {
  public:
   // Checks the wiring and makes the devices; it touches no hardware. Errors go to the binder's problems.
-  Bench(const Node* devices, Registry& registry, Services& services, Binder& binder);
+  Bench(const Node* devices, Registry& registry, Services& services, Binder& binder,
+        Medium& medium = Medium::real());
   Bench(const Bench&) = delete;
   Bench& operator=(const Bench&) = delete;
   ~Bench();

@@ -189,8 +189,7 @@ class PlanReader {
     }
     Act act{device(value.text.substr(0, dot), value.place, LAMBERT_ROLE_ACTIONS), value.text.substr(dot + 1)};
     if (act.device == nullptr) return act;
-    std::vector<std::string> known;
-    for (const auto& [name, help] : act.device->plugin.actions()) known.push_back(name);
+    const std::vector<std::string> known = bench_.find(act.device->name)->actions();
     if (std::ranges::find(known, act.action) == known.end()) {
       problems_.add(value.place, fmt::format("unknown action '{}' of '{}'{}", act.action, act.device->name,
                                              suggestion(act.action, known)));

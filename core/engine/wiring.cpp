@@ -5,6 +5,7 @@
 #include "config/ordering.hpp"
 #include "plugins/proxies.hpp"
 #include "text/words.hpp"
+#include "transport/switchboard.hpp"
 
 namespace lambert::core {
 namespace {
@@ -18,13 +19,14 @@ class Wiring {
     }
   }
 
-  std::vector<std::unique_ptr<BenchDevice>> finish(Services& services) {
+  std::vector<std::unique_ptr<BenchDevice>> finish(Services& services, Medium& medium) {
+    Switchboard switchboard(services, medium);
     for (std::size_t user = 0; user < devices_.size(); ++user) {
       each_reference(*devices_[user], [&](Value& value) { resolve(user, value); });
     }
     std::vector<std::unique_ptr<BenchDevice>> ordered;
     for (const std::size_t index : dependency_order(graph_, problems_)) {
-      make(*devices_[index], services);
+      make(*devices_[index], services, switchboard);
       ordered.push_back(std::move(devices_[index]));
     }
     return ordered;
@@ -75,7 +77,7 @@ class Wiring {
     value.text.erase(0, dot + 1);
   }
 
-  void make(BenchDevice& device, Services& services) {
+  void make(BenchDevice& device, Services& services, Switchboard& switchboard) {
     bool possible = device.plugin != nullptr && device.settings.sound;
     each_reference(device, [&](Value& value) {
       BenchDevice* target = targets_.contains(&value) ? targets_.at(&value) : nullptr;
@@ -87,7 +89,7 @@ class Wiring {
     });
     if (!possible) return;
     device.settings.for_each(LAMBERT_CONNECTION, [&](Value& value) {
-      value.handle = device.ports.emplace_back(Port::create(value, services))->handle();
+      value.handle = device.ports.emplace_back(switchboard.connect(device.name, value, problems_))->handle();
       device.replayed = device.replayed || value.find("replay") != nullptr;
     });
     device.instance = Instance::create(*device.plugin, device.name, device.settings, services, problems_);
@@ -103,8 +105,8 @@ class Wiring {
 }  // namespace
 
 std::vector<std::unique_ptr<BenchDevice>> wire_devices(std::vector<Entry> entries, Services& services,
-                                                       Problems& problems) {
-  return Wiring(std::move(entries), problems).finish(services);
+                                                       Medium& medium, Problems& problems) {
+  return Wiring(std::move(entries), problems).finish(services, medium);
 }
 
 }  // namespace lambert::core

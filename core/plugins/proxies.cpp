@@ -73,7 +73,8 @@ const void* proxy_for(std::string_view role) {
   static const std::map<std::string_view, const void*> proxies{
       {LAMBERT_ROLE_DEVICE, proxy<device, &device::open, &device::tend, &device::close>()},
       {LAMBERT_ROLE_SAFE_STATE, &safe_state},
-      {LAMBERT_ROLE_ACTIONS, proxy<lambert_actions, &lambert_actions::estimate, &lambert_actions::perform>()},
+      {LAMBERT_ROLE_ACTIONS, proxy<lambert_actions, &lambert_actions::estimate, &lambert_actions::perform,
+                                   &lambert_actions::own_actions>()},
       {LAMBERT_ROLE_MOTOR, &motor},
       {LAMBERT_ROLE_AXIS, proxy<axis, &axis::travel, &axis::estimate, &axis::move_to, &axis::position>()},
       {LAMBERT_ROLE_INCLINOMETER, proxy<lambert_inclinometer, &lambert_inclinometer::tilt>()},

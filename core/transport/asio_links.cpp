@@ -100,7 +100,7 @@ class SerialLink final : public AsioLink<asio::serial_port> {
       throw fault(fmt::format("{} does not take that {}", name_, refused));
     }
     tcflush(lock_, TCIFLUSH);
-    tcflow(lock_, TCOON);
+    release();
   }
 
   ~SerialLink() override {
@@ -109,6 +109,12 @@ class SerialLink final : public AsioLink<asio::serial_port> {
     for (int i = 0; i < 30 && ioctl(lock_, TIOCOUTQ, &waiting) == 0 && waiting > 0; ++i) usleep(10'000);
     if (waiting > 0) tcflush(lock_, TCOFLUSH);
     ::close(lock_);
+  }
+
+  // Linux restarts only output that a program has suspended.
+  void release() override {
+    tcflow(lock_, TCOOFF);
+    tcflow(lock_, TCOON);
   }
 
  private:

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
-#include "config/binder.hpp"
-#include "plugins/instance.hpp"
+#include <lambert/connection.hpp>
+
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 
@@ -15,25 +17,44 @@ struct PortOptions {
   fs::path record_to;
 };
 
+// A lambert_exchange; abi/connection.h states the contract.
+struct Exchange {
+  std::optional<std::string_view> command;
+  std::uint32_t flags = 0;
+  double extra_s = 0;
+  std::size_t exactly = 0;  // the length of a binary reply, if the driver knows it
+  std::string_view reply_end;
+  MessageTest accepts;
+
+  bool has(std::uint32_t flag) const { return (flags & flag) != 0; }
+  bool takes(std::string_view message) const { return !accepts || accepts(message); }
+};
+
 class Port {
  public:
-  // A real port, or the playback of a recording. Nothing is opened yet.
-  static std::unique_ptr<Port> create(const Value& settings, Services& services);
   virtual ~Port() = default;
 
   virtual void open(const PortOptions& options) = 0;
   virtual void close() = 0;
+  // While its device is being made safe, nothing that can wait is waited for.
+  virtual void set_stopping(bool /*stopping*/) {}
+  // Equal for the ports that share a link; null for one that has none.
+  virtual const void* wire() const { return nullptr; }
 
-  // As in abi/connection.h. `exactly` is the length of a binary reply, or 0 for a line.
+  // As in abi/connection.h.
+  virtual std::optional<std::string> exchange(const Exchange& exchange) = 0;
   virtual void set_fence(const std::string& /*command*/, const std::string& /*reply*/) {}
-  virtual void send(std::string_view command) = 0;
-  virtual std::string query(std::string_view command, double extra_s, std::size_t exactly) = 0;
+  virtual void set_protocol(Protocol /*protocol*/) {}
   virtual void distrust() {}
+  virtual void clear(std::string_view /*serial_bytes*/) {}
+  virtual bool replay_lacks(std::string_view /*command*/) const { return false; }
 
   lambert_handle handle();
 
  private:
-  std::string reply_;
+  void lend(const Exchange& request, const char** reply, std::size_t* count);
+
+  std::optional<std::string> reply_;
 };
 
 }  // namespace lambert::core

@@ -43,18 +43,23 @@ class ReplayPort final : public Port {
   }
   void close() override { stream_.reset(); }
 
-  void send(std::string_view command) override {
-    expect(command);
-    if (mark_ == '!') raise();
-  }
+  bool replay_lacks(std::string_view command) const override { return mark_ != '>' || text_ != command; }
 
-  std::string query(std::string_view command, double /*extra_s*/, std::size_t /*exactly*/) override {
-    services_.clock.check();
-    expect(command);
+  std::optional<std::string> exchange(const Exchange& e) override {
+    if (!e.has(LAMBERT_NO_REPLY)) services_.clock.check();
+    if (e.command) {
+      expect(*e.command);
+    } else if (mark_ == '?') {
+      services_.clock.advance_to(time_s_);
+      advance();
+    } else if (e.extra_s > 0) {
+      throw differs("the driver listens, but the recording has no '?' here");
+    }
     if (mark_ == '!') raise();
+    if (e.has(LAMBERT_NO_REPLY) || (!e.command && mark_ != '<')) return std::nullopt;
     if (mark_ != '<')
       throw differs(
-          fmt::format("the driver waits for a reply to '{}', but none was recorded", escape(command)));
+          fmt::format("the driver waits for a reply to '{}', but none was recorded", escape(*e.command)));
     std::string reply = text_;
     advance();
     return reply;
@@ -93,7 +98,7 @@ class ReplayPort final : public Port {
       if (trim(line).empty() || line.starts_with('#')) continue;
       time_s_ = take_number(line).value_or(0);
       line.remove_prefix(std::min(line.find_first_not_of(' '), line.size()));
-      if (line.empty() || !contains("<>!", line.substr(0, 1))) {
+      if (line.empty() || !contains("<>!?", line.substr(0, 1))) {
         throw bad_input(
             fmt::format("{}:{}: expected '> COMMAND', '< REPLY' or '! ERROR'", path_.string(), number_));
       }
@@ -117,22 +122,24 @@ class ReplayPort final : public Port {
 Recorder::Recorder(const fs::path& path, Services& services)
     : file_(path, O_WRONLY | O_CREAT | O_APPEND), services_(services) {}
 
-void Recorder::record(std::string_view command, const std::optional<std::string>& reply) {
-  write(command, reply ? "< " + escape(*reply) : "");
+void Recorder::record(const Exchange& exchange, const std::optional<std::string>& reply) {
+  if (!exchange.command && !reply && exchange.extra_s <= 0) return;
+  write(exchange, reply ? "< " + escape(*reply) : "");
 }
 
-void Recorder::record(std::string_view command, const Error& error) {
+void Recorder::record(const Exchange& exchange, const Error& error) {
   const char* kind = error.status() == LAMBERT_TIMEOUT ? "timeout" : "fault";
-  write(command,
+  write(exchange,
         fmt::format("! {} {}", error.status() == LAMBERT_CANCELLED ? "stopped" : kind, escape(error.what())));
 }
 
-void Recorder::write(std::string_view command, const std::string& outcome) {
+void Recorder::write(const Exchange& exchange, const std::string& outcome) {
   // A replay does not wait for the operator, so what was said meanwhile is kept as comments.
   const char* aside = services_.person.waiting() ? "# " : "";
   const double time_s = std::round(services_.clock.real_s() * 1e6) / 1e6;
   if (!services_.person.waiting()) services_.clock.advance_to(time_s);
-  std::string lines = fmt::format("{}{:.6f} > {}\n", aside, time_s, escape(command));
+  std::string lines =
+      fmt::format("{}{:.6f} {}\n", aside, time_s, exchange.command ? "> " + escape(*exchange.command) : "?");
   if (!outcome.empty()) lines += fmt::format("{}{}\n", aside, outcome);
   try {
     if (!failed_) file_.write(lines);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "plugins/instance.hpp"
 #include "transport/port.hpp"
 
 namespace lambert::core {
@@ -12,11 +13,11 @@ class Recorder {
  public:
   Recorder(const fs::path& path, Services& services);
 
-  void record(std::string_view command, const std::optional<std::string>& reply);
-  void record(std::string_view command, const Error& error);
+  void record(const Exchange& exchange, const std::optional<std::string>& reply);
+  void record(const Exchange& exchange, const Error& error);
 
  private:
-  void write(std::string_view command, const std::string& outcome);
+  void write(const Exchange& exchange, const std::string& outcome);
 
   File file_;
   Services& services_;

@@ -92,6 +92,8 @@ struct Description : Parameter {
   void summary(const char* line) { help = line; }
   void version(const char* number) { plugin_version = number; }
   void simulated() { plugin_flags |= LAMBERT_SIMULATED; }
+  // make_safe works before open, so that a rescue need not identify the instrument first.
+  void stops_unopened() { plugin_flags |= LAMBERT_STOPS_UNOPENED; }
   void action(const char* key, const char* about) { actions.emplace_back(key, about); }
   // For analysis stages: a table that later stages can ask for; and that the stage passes or fails things.
   void gives(const char* table) { tables.emplace_back(table); }

@@ -41,10 +41,28 @@ class Actuator : public virtual Device {
   virtual void make_safe() = 0;
 };
 
+// Each action's name and help.
+using ActionList = std::vector<std::pair<std::string, std::string>>;
+
+namespace abi {
+inline const lambert_action* const* export_actions(const ActionList& actions, Arena& arena) {
+  return arena.list(actions, [&](const auto& a) -> const lambert_action* {
+    return arena.keep(lambert_action{sizeof(lambert_action), arena.text(a.first), arena.text(a.second)});
+  });
+}
+}  // namespace abi
+
 class Actions : public virtual Device {
  public:
   virtual void perform(const std::string& action) = 0;
   virtual double action_time_s(const std::string& /*action*/) const { return 0; }
+  // Those that this instance's settings add to the ones that the plugin describes.
+  virtual ActionList own_actions() const { return {}; }
+
+  const lambert_action* const* exported_actions() { return abi::export_actions(own_actions(), actions_); }
+
+ private:
+  abi::Arena actions_;
 };
 
 class Motor : public virtual Actuator {

@@ -50,13 +50,11 @@ void add_device_roles(RoleList& roles, const Description& d, Arena& arena) {
     roles.add<lambert_safe_state>(LAMBERT_ROLE_SAFE_STATE, thunk<T>([](T& t) { t.make_safe(); }));
   }
   if constexpr (std::derived_from<T, Actions>) {
-    const auto convert = [&](const auto& a) -> const lambert_action* {
-      return arena.keep(lambert_action{sizeof(lambert_action), arena.text(a.first), arena.text(a.second)});
-    };
     roles.add<lambert_actions>(
-        LAMBERT_ROLE_ACTIONS, arena.list(d.actions, convert),
+        LAMBERT_ROLE_ACTIONS, export_actions(d.actions, arena),
         thunk<T>([](T& t, const char* action, double* seconds) { *seconds = t.action_time_s(action); }),
-        thunk<T>([](T& t, const char* action) { t.perform(action); }));
+        thunk<T>([](T& t, const char* action) { t.perform(action); }),
+        thunk<T>([](T& t, const lambert_action* const** list) { *list = t.exported_actions(); }));
   }
   if constexpr (std::derived_from<T, Motor>) {
     roles.add<lambert_motor>(LAMBERT_ROLE_MOTOR, thunk<T>([](T& t, double effort) { t.drive(effort); }));

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "abi/connection.h"
 #include "abi/streams.h"
+#include "connection.hpp"
 #include "table.hpp"
 
 namespace lambert {
@@ -107,34 +107,6 @@ class Host {
   const lambert_files& files() const { return service<lambert_files>(LAMBERT_HOST_FILES); }
 
   const lambert_host* host_;
-};
-
-// A serial port or a socket; abi/connection.h has the details.
-class Connection {
- public:
-  explicit Connection(lambert_handle handle) : call_(handle) {}
-
-  void set_fence(const char* command, const char* reply) const {
-    call_(&lambert_connection::set_fence, command, reply);
-  }
-  void send(std::string_view command) const {
-    call_(&lambert_connection::send, command.data(), command.size());
-  }
-  std::string query(std::string_view command, double extra_s = 0) const {
-    const char* reply = nullptr;
-    std::size_t count = 0;
-    call_(&lambert_connection::query, command.data(), command.size(), extra_s, &reply, &count);
-    return {reply, count};
-  }
-  std::string query_exactly(std::string_view command, std::size_t reply_count) const {
-    std::string reply(reply_count, '\0');
-    call_(&lambert_connection::query_exactly, command.data(), command.size(), reply.data(), reply.size());
-    return reply;
-  }
-  void distrust() const { call_.functions().distrust(call_.self()); }
-
- private:
-  abi::Handle<lambert_connection> call_;
 };
 
 }  // namespace lambert

@@ -34,44 +34,71 @@ inline int run(const std::function<void()>& test) {
   return 0;
 }
 
-// The conversation that a driver must have. Any other command throws.
+// The conversation that a driver must have. Any other command throws. It holds whole messages: terminators,
+// echoes, prompts and fences are the host's business.
 class Conversation {
  public:
   // Without a reply: a command that is only sent, or a query that times out.
   Conversation& expect(std::string command, std::optional<std::string> reply = std::nullopt) {
-    script_.emplace_back(std::move(command), std::move(reply));
+    script_.push_back({std::move(command), std::move(reply)});
+    return *this;
+  }
+  Conversation& expect_clear() { return expect(kClear); }
+  // A message that comes unasked at this point, for the driver to `receive`.
+  Conversation& says(std::string message) {
+    script_.push_back({std::nullopt, std::move(message)});
     return *this;
   }
   bool finished() const { return script_.empty(); }
 
   lambert_handle handle() {
     using Self = Conversation;
+    using std::size_t;
     static const lambert_connection functions{
         sizeof(lambert_connection),
         abi::thunk<Self>([](Self&, const char*, const char*) {}),
-        abi::thunk<Self>([](Self& self, const char* bytes, std::size_t count) {
+        abi::thunk<Self>([](Self& self, const char* bytes, size_t count) {
           self.hear({bytes, count});
         }),
-        abi::thunk<Self>([](Self& self, const char* bytes, std::size_t count, double, const char** reply,
-                            std::size_t* length) {
-          *reply = self.answer({bytes, count}).data();
-          *length = self.reply_->size();
-        }),
         abi::thunk<Self>(
-            [](Self& self, const char* bytes, std::size_t count, char* reply, std::size_t length) {
-              self.answer({bytes, count}).copy(reply, length);
+            [](Self& self, const char* bytes, size_t count, double, const char** reply, size_t* length) {
+              *reply = self.answer({bytes, count}).data();
+              *length = self.reply_->size();
             }),
-        [](void*) {}};
+        abi::thunk<Self>([](Self& self, const char* bytes, size_t count, char* reply, size_t length) {
+          self.answer({bytes, count}).copy(reply, length);
+        }),
+        [](void*) {},
+        abi::thunk<Self>([](Self&, const lambert_protocol* protocol) {
+          if (protocol->release != nullptr) protocol->release(protocol->self);
+        }),
+        abi::thunk<Self>([](Self& self, const lambert_exchange* e, const char** reply, size_t* length) {
+          self.exchange(*e);
+          *reply = self.reply_ ? self.reply_->c_str() : nullptr;
+          *length = self.reply_ ? self.reply_->size() : 0;
+        }),
+        abi::thunk<Self>([](Self& self, const char*, size_t) { self.hear(kClear); }),
+        [](void*, const char*, size_t) { return std::int32_t{0}; }};
     return {this, &functions};
   }
 
  private:
+  static constexpr const char* kClear = "(device clear)";
+  struct Turn {
+    std::optional<std::string> command, reply;
+  };
+
+  void keep_unasked() {
+    for (; !script_.empty() && !script_.front().command; script_.pop_front())
+      unasked_.push_back(script_.front().reply.value_or(""));
+  }
   void hear(std::string_view command) {
+    keep_unasked();
     const std::string wanted =
-        script_.empty() ? "nothing more" : "'" + printable(script_.front().first) + "'";
-    testing::expect(!script_.empty() && script_.front().first == command,
+        script_.empty() ? "nothing more" : "'" + printable(script_.front().command.value_or("")) + "'";
+    testing::expect(!script_.empty() && script_.front().command == command,
                     wanted + ", but the driver sent '" + printable(command) + "'");
-    reply_ = script_.front().second;
+    reply_ = script_.front().reply;
     script_.pop_front();
   }
   const std::string& answer(std::string_view command) {
@@ -79,8 +106,24 @@ class Conversation {
     if (!reply_) throw Error(LAMBERT_TIMEOUT, "no reply");
     return *reply_;
   }
+  void exchange(const lambert_exchange& e) {
+    const auto accepted = [&](const std::string& message) {
+      return e.accepts == nullptr || e.accepts(e.self, message.data(), message.size()) != 0;
+    };
+    if (e.command == nullptr) {
+      keep_unasked();
+      for (reply_.reset(); !reply_ && !unasked_.empty(); unasked_.pop_front()) {
+        if (accepted(unasked_.front())) reply_ = unasked_.front();
+      }
+    } else if ((e.flags & LAMBERT_NO_REPLY) != 0) {
+      hear({e.command, e.command_count});
+    } else if (const std::string& reply = answer({e.command, e.command_count}); !accepted(reply)) {
+      throw Error(LAMBERT_TIMEOUT, "only '" + printable(reply) + "' in reply");
+    }
+  }
 
-  std::deque<std::pair<std::string, std::optional<std::string>>> script_;
+  std::deque<Turn> script_;
+  std::deque<std::string> unasked_;
   std::optional<std::string> reply_;
 };
 

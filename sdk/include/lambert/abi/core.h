@@ -139,7 +139,11 @@ typedef struct lambert_role {
   const void* functions;
 } lambert_role;
 
-enum { LAMBERT_SIMULATED = 1 /* stands for no hardware: may run on virtual time, and marks the report */ };
+enum {
+  LAMBERT_SIMULATED = 1, /* stands for no hardware: may run on virtual time, and marks the report */
+  /* make_safe works before open, once the ports are open. A rescue then stops first, and identifies later. */
+  LAMBERT_STOPS_UNOPENED = 2
+};
 
 typedef struct lambert_plugin {
   uint32_t size;

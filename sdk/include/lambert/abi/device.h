@@ -42,6 +42,9 @@ typedef struct lambert_actions {
   /* How long the action usually takes. May be called before open. */
   lambert_status (*estimate)(void* self, const char* action, double* seconds, lambert_error* error);
   lambert_status (*perform)(void* self, const char* action, lambert_error* error);
+  /* The actions that this instance has besides `list`, by its settings. It may be NULL or beyond `size`, and
+   * may be called before open. The list stays valid until the instance is destroyed. */
+  lambert_status (*own_actions)(void* self, const lambert_action* const** list, lambert_error* error);
 } lambert_actions;
 
 #define LAMBERT_ROLE_MOTOR "lambert.motor/1"

@@ -1,0 +1,555 @@
+#include "transport/wired_port.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "runtime/log.hpp"
+#include "runtime/stop.hpp"
+#include "text/limits.hpp"
+#include "transport/traffic.hpp"
+
+namespace lambert::core {
+namespace {
+
+constexpr double kLongestReply_s = 60, kMoment_s = 0.02;
+constexpr std::size_t kUnaskedKept = 64;
+
+// What is left of a message when its numbers and words are taken out. Replies to one query share it.
+std::string shape_of(std::string_view message) {
+  std::string shape;
+  for (const char c : trim(message)) {
+    const bool in_number = shape.ends_with('0') && (c == 'e' || c == 'E');
+    const bool letter = (c | ' ') >= 'a' && (c | ' ') <= 'z';
+    const char kind = in_number || contains("0123456789+-.", {&c, 1}) ? '0' : (letter ? 'a' : c);
+    if (!shape.ends_with(kind)) shape += kind;
+  }
+  return shape;
+}
+
+// A command without its numbers.
+std::string kind_of(std::string_view command) {
+  std::string kind(command);
+  std::erase_if(kind, [](char c) { return contains("0123456789+-.", {&c, 1}); });
+  return kind;
+}
+
+class WiredPort final : public Port {
+ public:
+  WiredPort(const Value& settings, std::shared_ptr<Wire> wire, std::shared_ptr<Talk> talk, Services& services)
+      : route_(route_of(settings)),
+        dialect_(settings),
+        timeout_s_(settings.number_of("timeout")),
+        gap_s_(settings.number_of("gap")),
+        wire_(std::move(wire)),
+        talk_(std::move(talk)),
+        services_(services) {}
+  WiredPort(const WiredPort&) = delete;
+  WiredPort& operator=(const WiredPort&) = delete;
+  ~WiredPort() override { close(); }
+
+  void open(const PortOptions& options) override {
+    if (!options.record_to.empty()) recorder_.emplace(options.record_to, services_);
+    if (!joined_) {
+      wire_->join(options.take_over);
+      talk_->listeners.push_back({&protocol_, &unasked_});
+      joined_ = true;
+    }
+    link();
+  }
+
+  void close() override {
+    if (!std::exchange(joined_, false)) return;
+    std::erase_if(talk_->listeners, [&](const Talk::Listener& other) { return other.unasked == &unasked_; });
+    if (talk_->listeners.empty()) *talk_ = {};
+    unasked_.clear();
+    wire_->leave();
+  }
+
+  void set_stopping(bool stopping) override { held_back_ = stopping_ = stopping; }
+  const void* wire() const override { return wire_.get(); }
+
+  void set_fence(const std::string& command, const std::string& reply) override {
+    numbered_fence_ = {command, reply};
+    if (contains(command, "{n}")) return;
+    numbered_fence_ = {};
+    protocol_.fence = command;
+    protocol_.is_fence_reply = [reply](std::string_view heard) { return starts_as(heard, reply); };
+  }
+  void set_protocol(Protocol protocol) override {
+    protocol_ = std::move(protocol);
+    if (!protocol_.fence.empty()) numbered_fence_ = {};
+  }
+  void distrust() override {
+    talk_->in_step = false;
+    talk_->unproved.reset();
+    talk_->fences.reply_doubted();
+  }
+
+  void clear(std::string_view serial_bytes) override {
+    distrust();
+    dropping_on_fault([&] {
+      link().release();
+      if (link().clear(timeout_s_)) return talk_->unanswered.reset();
+      if (!route_.serial || serial_bytes.empty()) return;
+      wire_->write(route_.address, serial_bytes, {timeout_s_, gap_s_, 0});
+      talk_->unanswered.reset();
+    });
+  }
+
+  std::optional<std::string> exchange(const Exchange& e) override {
+    std::optional<std::string> reply;
+    try {
+      dropping_on_fault([&] { reply = converse(e); });
+    } catch (const Error& error) {
+      if (recorder_) recorder_->record(e, error);
+      throw;
+    }
+    if (recorder_) recorder_->record(e, reply);
+    return reply;
+  }
+
+ private:
+  // ---- Bytes and messages ----
+
+  // A link that failed is dropped, and the next call tries to make it again.
+  template <class Body>
+  void dropping_on_fault(Body body) {
+    try {
+      body();
+    } catch (const Error& e) {
+      if (e.status() == LAMBERT_FAULT) wire_->drop();
+      throw;
+    }
+  }
+
+  Link& link() {
+    Link& link = wire_->link(route_.address);
+    if (std::exchange(talk_->opening, wire_->openings()) != wire_->openings()) {
+      talk_->inbox.clear();
+      talk_->unread.clear();
+      distrust();
+    }
+    return link;
+  }
+  double now_s() const { return wire_->now_s(); }
+  Framing framing(const Exchange& e = {}) const {
+    return {e.reply_end.empty() ? dialect_.reply_end : e.reply_end, e.exactly,
+            protocol_.frame ? &protocol_.frame : nullptr};
+  }
+
+  // Returns the echo that is then due, if any.
+  std::optional<std::string> write(std::string_view command, bool bare) {
+    Link& open_link = link();
+    if (std::exchange(held_back_, false)) open_link.release();
+    const std::string bytes = std::string(command) + (bare ? "" : dialect_.send_end);
+    wire_->write(route_.address, bytes, {timeout_s_, gap_s_, protocol_.quiet_s});
+    if (!dialect_.echoes) return std::nullopt;
+    return bytes;
+  }
+
+  // Waits for more bytes. A message that has begun gets the timeout anew with each, since a line may be slow.
+  bool read_more(double deadline_s, const Framing& framing, double patience_s) {
+    Inbox& inbox = talk_->inbox;
+    if (inbox.bytes.size() > limits::kReplyBytes) {
+      throw fault(fmt::format("a reply from {} passed the limit of {} MiB; check reply_end", route_.label,
+                              limits::kReplyBytes / limits::kMiB));
+    }
+    if (now_s() > deadline_s + kLongestReply_s) return false;
+    if (inbox.holds_something(framing)) deadline_s = std::max(deadline_s, heard_s_ + patience_s);
+    if (!wire_->read(route_.address, inbox.bytes, deadline_s - now_s(), framing.exactly)) return false;
+    heard_s_ = now_s();
+    inbox.ended = link().message_ended();
+    checkpoint();
+    return true;
+  }
+
+  // Keeps a message for the devices that expect it unasked; false if this one does not.
+  bool keep_if_unasked(const std::string& message) {
+    if (!protocol_.unasked || !protocol_.unasked(message)) return false;
+    for (const auto& [protocol, kept] : talk_->listeners) {
+      if (!protocol->unasked || !protocol->unasked(message)) continue;
+      kept->push_back(message);
+      if (kept->size() > kUnaskedKept) kept->pop_front();
+    }
+    return true;
+  }
+
+  // False if all of it was unasked. Before a prompt, such lines may stand among those of a reply.
+  bool sift(std::string& message, const Framing& framing) {
+    if (!protocol_.unasked || is_fence_reply(message)) return true;
+    if (!framing.is_text() || !dialect_.prompts) return !keep_if_unasked(message);
+    std::string rest;
+    for (const std::string_view line : split(message, '\n')) {
+      if (!keep_if_unasked(std::string(line))) rest.append(rest.empty() ? "" : "\n").append(line);
+    }
+    message = rest;
+    return true;
+  }
+
+  struct Heard {
+    std::string message;
+    bool before_echo = false;  // and so no reply to the command
+  };
+  // The next message that is not unasked. `echo` is emptied once it has passed; with `only_echo`, that ends
+  // it.
+  std::optional<Heard> next(double deadline_s, const Framing& framing, std::optional<std::string>& echo,
+                            bool only_echo = false) {
+    Inbox& inbox = talk_->inbox;
+    for (;;) {
+      bool unfinished = false;
+      if (echo) {
+        const std::size_t length = framing.is_text() ? echo->find_last_not_of("\r\n") + 1 : echo->size();
+        const Inbox::Echo found = inbox.take_echo({echo->data(), length}, length < echo->size());
+        if (found == Inbox::Echo::taken) echo.reset();
+        if (!echo && only_echo) return std::nullopt;
+        unfinished = found == Inbox::Echo::unfinished;
+      }
+      if (auto message = unfinished ? std::nullopt : inbox.take(framing)) {
+        const bool end_of_echo = message->empty() && dialect_.echoes && !dialect_.prompts;
+        if (!end_of_echo && sift(*message, framing)) return Heard{std::move(*message), echo.has_value()};
+      } else if (!read_more(deadline_s, framing, deadline_s > asked_s_ ? timeout_s_ : kMoment_s)) {
+        return std::nullopt;
+      }
+    }
+  }
+
+  // The next message with something in it, within a time that may be zero.
+  std::optional<std::string> overhear(double within_s, const Framing& framing) {
+    std::optional<std::string> no_echo;
+    asked_s_ = now_s();
+    const double deadline_s = asked_s_ + within_s;
+    while (auto heard = next(deadline_s, framing, no_echo)) {
+      if (!heard->message.empty()) return std::move(heard->message);
+    }
+    return std::nullopt;
+  }
+
+  void drop(const std::string& message) {
+    log::debug(
+        fmt::format("{}: dropped '{}', which answers nothing asked", route_.label, spelt_out(message)));
+    dropped_ = message;
+  }
+
+  // ---- Fences ----
+
+  static bool starts_as(std::string_view heard, const std::string& reply) {
+    return replace_all(std::string(heard), "+", "").starts_with(reply);
+  }
+  bool has_fence() const { return !numbered_fence_.first.empty() || !protocol_.fence.empty(); }
+  bool is_fence_reply(std::string_view message) const {
+    return !protocol_.fence.empty() && protocol_.is_fence_reply(message);
+  }
+  // Notes a reply to the fence, and returns whether it proves that no earlier command is still unanswered.
+  bool count_fence(const std::string& message) {
+    keep_if_unasked(message);
+    return talk_->fences.fence_heard();
+  }
+
+  // Sends the fence until a reply shows that all before it has been heard; `other` is given that.
+  template <class Other>
+  void pass_fence(double extra_s, int tries, Other other) {
+    for (bool proved = false; !proved;) {
+      // The numbers start from the clock, so that a reply owed to an earlier process is unlikely to match.
+      const std::string number = std::to_string(++fence_number_ % 255 + 1);
+      const bool numbered = !numbered_fence_.first.empty();
+      const std::string command =
+          numbered ? replace_all(numbered_fence_.first, "{n}", number) : protocol_.fence;
+      std::optional<std::string> echo = write(command, false);
+      talk_->fences.fence_sent();
+      const double deadline_s = (asked_s_ = now_s()) + timeout_s_ + extra_s;
+      std::optional<Heard> heard;
+      while ((heard = next(deadline_s, framing(), echo))) {
+        if (numbered && starts_as(heard->message, replace_all(numbered_fence_.second, "{n}", number))) return;
+        if (is_fence_reply(heard->message)) break;
+        other(heard->message);
+      }
+      if (heard) {
+        proved = count_fence(heard->message);
+      } else if (--tries == 0) {
+        throw silence(command, timeout_s_ + extra_s, echo.has_value());
+      } else {
+        talk_->inbox.clear();
+      }
+    }
+  }
+
+  // ---- Getting in step ----
+
+  // Reads the echoes and prompts of commands that were only sent.
+  void read_unread() {
+    for (; talk_->in_step && !talk_->unread.empty(); talk_->unread.pop_front()) {
+      std::optional<std::string> echo;
+      if (dialect_.echoes) echo = talk_->unread.front();
+      asked_s_ = now_s();
+      const auto heard = next(asked_s_ + timeout_s_, framing(), echo, !dialect_.prompts);
+      if (echo || (dialect_.prompts && !heard)) distrust();
+    }
+    talk_->unread.clear();
+  }
+
+  // What is waiting before a command answers nothing, but may show that the last reply was not the true one.
+  void read_waiting(const Exchange& e) {
+    const double end_s = now_s() + timeout_s_;
+    while (const auto message = talk_->in_step && now_s() < end_s ? overhear(0, framing(e)) : std::nullopt) {
+      if (is_fence_reply(*message)) {
+        count_fence(*message);
+        continue;
+      }
+      drop(*message);
+      const auto last = talk_->unproved;
+      if (last && *message == last->second) continue;
+      if (last && !stopping_ && shape_of(*message) != shape_of(last->second) && !has_fence()) continue;
+      distrust();
+      if (last && !stopping_ && shape_of(*message) == shape_of(last->second)) {
+        throw fault(
+            fmt::format("{} sent both '{}' and '{}' after '{}', so the last reading may be another command's",
+                        route_.label, spelt_out(last->second), spelt_out(*message), spelt_out(last->first)));
+      }
+    }
+    if (talk_->inbox.holds_something(framing(e))) distrust();
+  }
+
+  // Without a fence, only the reply itself shows that it is no longer to come.
+  void await_unanswered(const Exchange& e) {
+    constexpr double kPatience = 3;
+    const double within_s = kPatience * (timeout_s_ + e.extra_s);
+    const bool same_query = talk_->unanswered == e.command;
+    for (const double end_s = now_s() + within_s; const auto late = overhear(end_s - now_s(), framing(e));) {
+      drop(*late);
+      if (!same_query || e.takes(*late)) return;
+    }
+    throw fault(fmt::format(
+        "no reply from {} to '{}' within {:.3g} s, and a later one could be taken for another command's. {}",
+        route_.label, spelt_out(*talk_->unanswered), within_s + timeout_s_ + e.extra_s, route_.advice));
+  }
+
+  void wait_for_silence(const Exchange& e, double quiet_s) {
+    for (const double end_s = now_s() + 5 * timeout_s_; const auto stale = overhear(quiet_s, framing(e));) {
+      drop(*stale);
+      if (now_s() > end_s) {
+        throw fault(fmt::format(
+            "{} keeps sending unasked ('{}'); check the baud rate, and that it is the right instrument",
+            route_.label, spelt_out(*stale)));
+      }
+    }
+  }
+
+  void get_in_step(const Exchange& e) {
+    Talk& talk = *talk_;
+    const bool asked_link = link().must_be_asked();
+    if (!asked_link) {
+      read_unread();
+      read_waiting(e);
+    }
+    if (talk.inbox.holds_something(framing(e))) distrust();
+    // A command of a new kind may turn out to be answered, though its driver does not expect that.
+    const bool untried = e.has(LAMBERT_PROVE) && !stopping_ && !untried_.empty();
+    if (talk.in_step && !untried) return;
+
+    const bool was_in_step = std::exchange(talk.in_step, false);
+    talk.unproved.reset();
+    dropped_.reset();
+    if (asked_link && talk.unanswered && link().clear(timeout_s_)) talk.unanswered.reset();
+    if (has_fence()) {
+      // The start of a late reply stays, so that the rest of it cannot pass for a message.
+      if (!talk.unanswered || asked_link || !framing().is_text()) talk.inbox.clear();
+      pass_fence(e.extra_s, 1, [&](const std::string& stale) { drop(stale); });
+    } else if (!asked_link) {
+      if (talk.unanswered && e.has(LAMBERT_PROVE) && !stopping_) await_unanswered(e);
+      const double quiet_s = was_in_step || untried ? std::min(timeout_s_, 1.0) : timeout_s_;
+      wait_for_silence(e, (talk.fresh && !untried) || (stopping_ && !talk.unanswered) ? kMoment_s : quiet_s);
+    }
+    if (!has_fence()) talk.inbox.clear();
+    if (untried && !dropped_) silent_.merge(untried_);
+    if (untried) untried_.clear();
+    talk.unanswered.reset();
+  }
+
+  // ---- Exchanges ----
+
+  std::optional<std::string> converse(const Exchange& e) {
+    if (!e.command) return receive(e);
+    if (e.has(LAMBERT_NO_REPLY)) return send(e), std::nullopt;
+    services_.clock.check();
+    Talk& talk = *talk_;
+    if (!link().can_lag()) {
+      talk.inbox.clear();
+    } else if (!e.has(LAMBERT_TAGGED)) {
+      get_in_step(e);
+    } else if (talk.unanswered) {
+      talk.inbox.clear();
+    }
+    talk.in_step = talk.fresh = false;
+    talk.unproved.reset();
+    talk.unanswered = *e.command;
+    const std::string reply = ask(e);
+    talk.unanswered.reset();
+    if (link().can_lag() && !e.has(LAMBERT_TAGGED) && *e.command != protocol_.fence) {
+      prove(e, reply);
+    } else {
+      talk.in_step = true;
+    }
+    return reply;
+  }
+
+  std::string ask(const Exchange& e) {
+    const bool is_fence = !protocol_.fence.empty() && *e.command == protocol_.fence;
+    std::optional<std::string> echo = write(*e.command, e.has(LAMBERT_BARE));
+    is_fence ? talk_->fences.fence_sent() : talk_->fences.command_sent();
+    dropped_.reset();
+    const double deadline_s = (asked_s_ = now_s()) + timeout_s_ + e.extra_s;
+    while (auto heard = next(deadline_s, framing(e), echo)) {
+      const bool fence_reply = is_fence_reply(heard->message);
+      if (fence_reply == is_fence && !heard->before_echo && e.takes(heard->message)) {
+        is_fence ? void(talk_->fences.fence_heard()) : talk_->fences.reply_heard();
+        return std::move(heard->message);
+      }
+      fence_reply ? void(count_fence(heard->message)) : drop(heard->message);
+    }
+    throw silence(*e.command, timeout_s_ + e.extra_s, echo.has_value());
+  }
+
+  // Throws if another message could just as well be the reply.
+  void prove(const Exchange& e, const std::string& reply) {
+    std::optional<std::string> rival;
+    const auto weigh = [&](const std::string& other) {
+      drop(other);
+      if (!other.empty() && other != reply && e.takes(other)) rival = other;
+    };
+    if (e.has(LAMBERT_PROVE) && has_fence()) {
+      try {
+        pass_fence(0, 2, weigh);
+      } catch (const Error&) {
+        distrust();
+        throw;
+      }
+    } else if (e.has(LAMBERT_PROVE) && !link().must_be_asked()) {
+      const double end_s = now_s() + listening_s(e, reply);
+      while (const auto other = rival ? std::nullopt : overhear(end_s - now_s(), framing(e))) weigh(*other);
+    }
+    if (rival) {
+      distrust();
+      throw Error(LAMBERT_TIMEOUT, fmt::format("{} sent both '{}' and '{}' after '{}'", route_.label,
+                                               spelt_out(reply), spelt_out(*rival), spelt_out(*e.command)));
+    }
+    const bool proved = e.has(LAMBERT_PROVE) && has_fence();
+    // A driver that does not ask for proof may know that it reads only the first line of several.
+    if (!proved && (e.has(LAMBERT_PROVE) || !talk_->inbox.holds_something(framing(e))))
+      talk_->unproved.emplace(*e.command, reply);
+    talk_->in_step = true;
+  }
+
+  // A stray message gives itself away by coming too early, or by repeating the last reply. The true reply is
+  // then waited for, as long as one takes.
+  double listening_s(const Exchange& e, const std::string& reply) {
+    const double took_s = now_s() - asked_s_;
+    double& usual_s = usual_s_[kind_of(*e.command)];
+    const bool suspect = took_s < usual_s / 2 || std::exchange(last_reply_, reply) == reply;
+    const double listen_s = suspect ? std::min(1.5 * usual_s, timeout_s_ + e.extra_s) : 0;
+    usual_s = std::max(took_s, 0.8 * usual_s);
+    return listen_s;
+  }
+
+  void send(const Exchange& e) {
+    const std::optional<std::string> echo = write(*e.command, e.has(LAMBERT_BARE));
+    Talk& talk = *talk_;
+    // What comes next may answer this command, so it says nothing of the last query; unless it is here
+    // already.
+    talk.unproved.reset();
+    if (dialect_.prompts || echo) {
+      if (talk.unread.size() >= kUnaskedKept) distrust(), talk.unread.clear();
+      if (echo || !e.has(LAMBERT_BARE)) talk.unread.push_back(echo.value_or(""));
+    }
+    if (std::string kind = kind_of(*e.command); !silent_.contains(kind) && !dialect_.prompts) {
+      talk.fences.command_sent();
+      if (silent_.size() + untried_.size() < kUnaskedKept * 16) untried_.insert(std::move(kind));
+    }
+    if (!echo || !e.has(LAMBERT_PROVE)) return;
+
+    std::optional<std::string> due = echo;
+    dropped_.reset();
+    const double deadline_s = (asked_s_ = now_s()) + timeout_s_ + e.extra_s;
+    while (const auto early = next(deadline_s, framing(e), due, true)) {
+      is_fence_reply(early->message) ? void(count_fence(early->message)) : drop(early->message);
+    }
+    talk.unread.clear();
+    if (due || dialect_.prompts) distrust();
+    if (due) throw silence(*e.command, timeout_s_ + e.extra_s, true);
+  }
+
+  std::optional<std::string> receive(const Exchange& e) {
+    talk_->unproved.reset();
+    const double end_s = now_s() + e.extra_s;
+    for (bool more = e.extra_s > 0 || !link().must_be_asked();;) {
+      for (; !unasked_.empty(); unasked_.pop_front()) {
+        if (!e.takes(unasked_.front())) continue;
+        std::string message = std::move(unasked_.front());
+        unasked_.pop_front();
+        return message;
+      }
+      if (auto message = talk_->inbox.take(framing(e))) {
+        if (is_fence_reply(*message)) {
+          count_fence(*message);
+        } else if (!keep_if_unasked(*message) && !message->empty()) {
+          unasked_.push_back(std::move(*message));
+        }
+      } else if (!more || !read_more(end_s, framing(e), 0)) {
+        return std::nullopt;
+      }
+    }
+  }
+
+  Error silence(std::string_view command, double waited_s, bool echo_due) const {
+    const std::string& partial = talk_->inbox.bytes;
+    std::string heard = "no reply", advice = route_.advice;
+    if (talk_->inbox.holds_something(framing())) {
+      heard = fmt::format("only '{}' in reply", spelt_out(partial));
+      const bool other_end =
+          framing().is_text() && std::ranges::all_of(partial, [](char c) { return c > 0; });
+      if (other_end) {
+        advice = fmt::format("It did not end in '{}': check reply_end{}", spelt_out(dialect_.reply_end),
+                             partial.ends_with('\r') ? ", which may have to be cr" : " and prompt");
+      }
+    } else if (dropped_) {
+      heard = fmt::format("only '{}' in reply", spelt_out(*dropped_));
+      advice = "That is not the reply that was expected";
+      if (echo_due) advice = "The command did not come back: check echo, and the port's settings";
+      if (!dialect_.echoes && *dropped_ == command)
+        advice = "It repeats commands: give the connection 'echo: yes'";
+    } else if (heard_s_ == 0 && framing().is_text() && !dialect_.send_end.empty()) {
+      advice +=
+          fmt::format(". Commands end in '{}'; it may want another send_end", spelt_out(dialect_.send_end));
+    }
+    return {LAMBERT_TIMEOUT, fmt::format("{} from {} to '{}' within {:.3g} s. {}", heard, route_.label,
+                                         spelt_out(command), waited_s, advice)};
+  }
+
+  const Route route_;
+  const Dialect dialect_;
+  const double timeout_s_, gap_s_;
+  const std::shared_ptr<Wire> wire_;
+  const std::shared_ptr<Talk> talk_;
+  Services& services_;
+  std::optional<Recorder> recorder_;
+
+  Protocol protocol_;
+  std::pair<std::string, std::string> numbered_fence_;
+  std::uint64_t fence_number_ = static_cast<std::uint64_t>(wall_s() * 1e3);
+  std::deque<std::string> unasked_;
+  std::set<std::string> untried_, silent_;  // kinds of command: sent, and known to get no reply
+  std::map<std::string, double> usual_s_;   // how long each kind of query takes
+  std::string last_reply_;
+  std::optional<std::string> dropped_;
+  double asked_s_ = 0, heard_s_ = 0;
+  bool joined_ = false, stopping_ = false, held_back_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Port> wired_port(const Value& settings, std::shared_ptr<Wire> wire,
+                                 std::shared_ptr<Talk> talk, Services& services) {
+  return std::make_unique<WiredPort>(settings, std::move(wire), std::move(talk), services);
+}
+
+}  // namespace lambert::core
