@@ -74,6 +74,14 @@ plugin(lights/scpi_lamp lambert_scpi)
 plugin(lights/switched_lamp)
 plugin(lights/text_light lambert_textual)
 
+plugin(bridges/python_drivers)
+set(runner "${CMAKE_CURRENT_SOURCE_DIR}/bridges/python_drivers/runner.py")
+file(READ "${runner}" runner_text)
+file(CONFIGURE OUTPUT generated/runner.inc CONTENT "R\"python(@runner_text@)python\"\n" @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${runner}")
+target_include_directories(python_drivers PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+target_compile_options(python_drivers PRIVATE -O1)  # it only waits for Python, and this compiles sooner
+
 plugin(readers/angular_table lambert_radiometry)
 plugin(readers/arm_mfrsr lambert_radiometry lambert_netcdf)
 plugin(readers/brewer_arf lambert_radiometry)

@@ -190,7 +190,10 @@ class CommandLine {
     show.add_option("NAME", options_.name, "The plugin")->type_name("")->required();
     add_json(show);
     CLI::App& fresh = add(plugins, "new", "Write a small working plugin to start from", new_plugin_command);
-    fresh.add_option("ROLE", options_.role, "sensor, daq, axis, light, reader or analysis")
+    fresh
+        .add_option(
+            "ROLE", options_.role,
+            "sensor, daq, axis, light, reader or analysis in C++; python_sensor, python_axis or python_light")
         ->type_name("")
         ->required();
     fresh.add_option("NAME", options_.name, "The plugin's name")->type_name("")->required();

@@ -36,7 +36,8 @@ int init_command(const Options& options) {
 }
 
 int new_plugin_command(const Options& options) {
-  const std::vector<std::string> roles{"sensor", "daq", "axis", "light", "reader", "analysis"};
+  const std::vector<std::string> roles{"sensor",   "daq",           "axis",        "light",       "reader",
+                                       "analysis", "python_sensor", "python_axis", "python_light"};
   if (std::ranges::find(roles, options.role) == roles.end())
     throw bad_input(fmt::format("unknown role '{}'{}", options.role, suggestion(options.role, roles)));
   if (!is_name(options.name))
@@ -44,16 +45,21 @@ int new_plugin_command(const Options& options) {
         "'{}' cannot be a plugin's name: start with a letter, and use letters, digits and _", options.name));
   const fs::path folder = options.out.empty() ? fs::path(options.name) : options.out;
   claim_empty_folder(folder);
-  for (const std::string& part : {std::string("common"), options.role}) {
+  const bool in_python = options.role.starts_with("python_");
+  for (const std::string& part : {std::string(in_python ? "python_common" : "common"), options.role}) {
     for (const auto& entry : fs::directory_iterator(shared_files("templates") / part)) {
-      std::string text = replace_all(replace_all(read_text(entry.path()), "my_plugin", options.name),
-                                     "MyPlugin", class_name(options.name) + "Plugin");
+      if (!entry.is_regular_file()) continue;
+      std::string text =
+          replace_all(replace_all(read_text(entry.path()), "my_plugin", options.name), "MyPlugin",
+                      class_name(options.name) + (in_python ? "Driver" : "Plugin"));
       text = replace_all(std::move(text), "LAMBERT_INSTALLATION",
                          replace_all(installation_root().string(), "]=]", ""));
-      replace_file(folder / entry.path().filename(), text, Durability::cached);
+      const std::string file = entry.path().filename().string();
+      replace_file(folder / (file.ends_with(".py") ? "driver.py" : file), text, Durability::cached);
     }
   }
-  print(fmt::format("Wrote {0}. Its README.md says how to build, test and use it.\n", folder.string()));
+  print(fmt::format("Wrote {0}. Its README.md says how to {1}use it.\n", folder.string(),
+                    in_python ? "" : "build, test and "));
   return 0;
 }
 

@@ -41,6 +41,8 @@ Json number_of(const Parameter& p) {
 }
 
 Json one_of_type(const Parameter& p) {
+  if (p.type == LAMBERT_ANY) return Json::object();
+  if (p.has(LAMBERT_SHORT_FORM)) return any_of({object_of(p), kText});
   if (p.type == LAMBERT_GROUP) return object_of(p);
   if (p.type == LAMBERT_CONNECTION) return reference("connection");
   if (p.type == LAMBERT_BOOLEAN) return kSwitch;

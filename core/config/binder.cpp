@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "config/document.hpp"
+#include "config/free_form.hpp"
 #include "config/units.hpp"
 #include "config/yaml.hpp"
 #include "text/words.hpp"
@@ -48,6 +49,10 @@ double to_checked_number(const std::string& text, const Parameter& p) {
 
 bool is_choice(const std::string& text, const Parameter& p) {
   return std::ranges::find(p.choices, text) != p.choices.end();
+}
+
+bool is_mere_name(const std::string& text, const Parameter& p) {
+  return p.has(LAMBERT_OR_NAME) && !contains(text, "/") && (p.role.empty() || !text.ends_with(p.role));
 }
 
 void move_to(Node& node, const Place& place) {
@@ -138,6 +143,12 @@ Value Binder::bind(const Node& node, const Parameter& parameter, const std::vect
 
 Value Binder::bind_one(const Node& node, const Parameter& parameter,
                        const std::vector<std::string>& own_keys) {
+  if (parameter.has(LAMBERT_SHORT_FORM) && node.is(Kind::scalar) && !parameter.members.empty()) {
+    Node whole{.kind = Kind::map, .place = node.place};
+    whole.set(parameter.members.front().name, node);
+    return Binder(problems).bind_group(whole, parameter, own_keys);
+  }
+  if (parameter.type == LAMBERT_ANY) return {parameter.name, &parameter, node.place, 0, json_text(node)};
   if (parameter.type == LAMBERT_GROUP) return bind_group(node, parameter, own_keys);
   if (parameter.type == LAMBERT_CONNECTION) return bind_connection(node, parameter);
   Value value{parameter.name, &parameter, node.place, 0, node.text};
@@ -168,12 +179,13 @@ void Binder::convert(const Node& node, const Parameter& parameter, Value& value)
   if (parameter.type != LAMBERT_FILE && parameter.type != LAMBERT_PATH) return;
   std::error_code error;
   if (node.text.empty()) throw bad_input("the path is empty");
+  if (is_mere_name(node.text, parameter)) return;
   if (parameter.type == LAMBERT_FILE && !fs::is_regular_file(node.path(), error)) {
     throw bad_input(
         fmt::format("there is no file {}{}", node.path().string(), suggestion(node.text, parameter.choices)));
   }
   value.text = fs::absolute(node.path()).string();
-  paths[&node] = {value.text, parameter.type == LAMBERT_FILE};
+  paths[&node] = {value.text, parameter.type == LAMBERT_FILE, parameter.has(LAMBERT_OR_NAME)};
 }
 
 Value Binder::bind_group(const Node& node, const Parameter& group, const std::vector<std::string>& own_keys) {
@@ -288,6 +300,7 @@ std::string type_text(const Parameter& p) {
   const std::string range = range_text(p),
                     role = p.role.substr(p.role.find('.') + 1, p.role.find('/') - p.role.find('.') - 1);
   const std::string words = fmt::format("{}", fmt::join(p.choices, ", "));
+  const std::string or_name = p.has(LAMBERT_OR_NAME) ? " or a name" : "";
   switch (p.type) {
     case LAMBERT_BOOLEAN:
       return "on or off";
@@ -299,11 +312,13 @@ std::string type_text(const Parameter& p) {
     case LAMBERT_CHOICE:
       return "one of " + words;
     case LAMBERT_FILE:
-      return words.empty() ? "a file" : words + " or a file";
+      return (words.empty() ? "a file" : words + " or a file") + or_name;
     case LAMBERT_PATH:
-      return "a path";
+      return "a path" + or_name;
     case LAMBERT_GROUP:
-      return "a mapping";
+      return p.has(LAMBERT_SHORT_FORM) ? "a mapping, or its first key's value" : "a mapping";
+    case LAMBERT_ANY:
+      return "any YAML";
     case LAMBERT_DEVICE:
       return fmt::format("a device ({})", replace_all(role, "_", " "));
     case LAMBERT_CHANNEL:

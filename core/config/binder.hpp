@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <lambert/abi/free_form.h>
 #include <lambert/description.hpp>
 
 #include "config/node.hpp"
@@ -40,6 +41,7 @@ struct Value {
 struct PathUse {
   fs::path absolute;
   bool is_input = false;
+  bool stays = false;  // an input that is used where it lies, although it is copied
 };
 
 class Binder {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <lambert/abi/free_form.h>
+
 #include "text/words.hpp"
 
 namespace lambert::core {
@@ -68,7 +70,7 @@ std::list<Parameter> import_parameters(const lambert_parameter* const* list, int
     require(is_name(name), fmt::format("'{}' cannot be a parameter's name", name));
     require(std::ranges::find(parameters, name, &Parameter::name) == parameters.end(),
             fmt::format("it declares '{}' twice", name));
-    require(p->type >= LAMBERT_BOOLEAN && p->type <= LAMBERT_STAGE,
+    require((p->type >= LAMBERT_BOOLEAN && p->type <= LAMBERT_STAGE) || p->type == LAMBERT_ANY,
             fmt::format("'{}' is of a type that needs a newer Lambert", name));
     Parameter& added =
         parameters.emplace_back(Parameter{p->type, name, abi::text(p->help), abi::text(p->unit),

@@ -61,7 +61,7 @@ std::string Setup::save_resolved(const fs::path& folder) const {
       fs::copy_file(use.absolute, folder / name);
       copies[use.absolute] = name;
     }
-    replacements[written] = use.is_input ? copies.at(use.absolute) : use.absolute.string();
+    replacements[written] = use.is_input && !use.stays ? copies.at(use.absolute) : use.absolute.string();
   }
   // The copy has another file name, so a name that came from the original's is written out.
   const bool unnamed = node("name") == nullptr && node("steps") != nullptr && !document.files.empty();

@@ -1,0 +1,235 @@
+// The three drivers are one library, so that devices of different roles can share an object.
+#include <fmt/format.h>
+
+#include <lambert/lambert.hpp>
+
+#include "object.hpp"
+
+namespace python {
+namespace {
+
+// A number that the object gives, in the device's unit.
+struct Measure {
+  static lambert::Parameter& describe(lambert::Parameter& parent, const char* key, const char* about) {
+    lambert::Parameter& group = Call::describe(parent, key, Use::number, about);
+    group.number("scale", "What the number is multiplied by").otherwise(1.0);
+    group.number("offset", "What is then added").otherwise(0.0);
+    return group;
+  }
+  explicit Measure(const lambert::Settings& s)
+      : call(s, Use::number), scale(s.number("scale")), offset(s.number("offset")) {
+    if (scale == 0) throw s.refuse("scale", "the scale cannot be zero");
+  }
+
+  // An overload for a number of size `limit` or more.
+  lambert::Reading take(Object& object, double limit = lambert::kInfinity) const {
+    const double number = lambert::to_number(object.perform(call)).value_or(lambert::kInfinity);
+    return std::abs(number) >= limit ? lambert::Reading::overload() : number * scale + offset;
+  }
+
+  Call call;
+  double scale, offset;
+};
+
+class Driver : public virtual lambert::Actuator {
+ public:
+  explicit Driver(const lambert::Settings& s) : host_(s.host()), object_(s) {}
+
+  void tend() final { object_.tend(); }
+  void close() final { object_.close(); }
+  void make_safe() final { object_.make_safe(); }
+
+ protected:
+  lambert::Host host_;
+  Object object_;
+};
+
+class PythonSensor final : public Driver, public lambert::Sensor {
+ public:
+  static void describe(lambert::Description& d) {
+    d.summary("A meter that a Python class reads, such as one of PyMeasure's");
+    Object::describe(d, false);
+    lambert::Parameter& read = Measure::describe(d, "read", "What gives one reading");
+    read.text("unit", "Unit of the result");
+    read.number("overload", "A number of this size or more means an overload").otherwise(9e37).above(0);
+  }
+  explicit PythonSensor(const lambert::Settings& s)
+      : Driver(s),
+        read_(s.group("read")),
+        unit_(s.group("read").text("unit")),
+        overload_(s.group("read").number("overload")) {}
+
+  void open() override { object_.open({read_.call}); }
+  std::string unit() const override { return unit_; }
+  double read_time_s(std::uint32_t samples) const override { return samples * read_.call.time_s; }
+  lambert::Reading read() override { return read_.take(object_, overload_); }
+
+ private:
+  Measure read_;
+  std::string unit_;
+  double overload_;
+};
+
+class PythonLight final : public Driver, public lambert::Light {
+ public:
+  static void describe(lambert::Description& d) {
+    d.summary("A light or shutter that a Python class switches; 'safe' turns it off");
+    Object::describe(d, true);
+    Call::describe(d, "switch_on", Use::command, "What lights it").list();
+    Call::describe(d, "switch_off", Use::command, "What darkens it within a run; by default 'safe'")
+        .list()
+        .optional();
+    d.quantity("warm_up", "s", "How long to wait after lighting it").otherwise(0.0).at_least(0);
+  }
+  explicit PythonLight(const lambert::Settings& s)
+      : Driver(s),
+        on_(commands(s, "switch_on")),
+        off_(commands(s, s.has("switch_off") ? "switch_off" : "safe")),
+        warm_up_s_(s.number("warm_up")) {}
+
+  void open() override {
+    std::vector<Call> used = on_;
+    used.insert(used.end(), off_.begin(), off_.end());
+    object_.open(used);
+  }
+  double switch_time_s(bool on) const override { return on ? time_s(on_) + warm_up_s_ : time_s(off_); }
+  void switch_to(bool on) override {
+    object_.perform(on ? on_ : off_);
+    if (on) host_.sleep(warm_up_s_);
+  }
+
+ private:
+  std::vector<Call> on_, off_;
+  double warm_up_s_;
+};
+
+class PythonAxis final : public Driver, public lambert::Axis, public lambert::Actions {
+ public:
+  static void describe(lambert::Description& d) {
+    d.summary("A stage or other axis that a Python class moves; 'safe' stops it");
+    Object::describe(d, true);
+    Call::describe(d, "move", Use::move, "A method that takes the target, or a property that is set to it");
+    Call::describe(d, "done", Use::test, "What tells that it has stopped, unless 'move' waits for that")
+        .optional();
+    Measure::describe(d, "position", "What gives its position; a target is scaled the other way");
+    Call::describe(d, "home", Use::command, "What homes it, before its first move").list().optional();
+    d.quantity("travel", "deg", "Lowest and highest position that a plan may ask for").list(2);
+    d.quantity("speed", "deg/s", "About how fast it moves, for estimates and time limits")
+        .otherwise(10.0)
+        .above(0);
+    d.quantity("tolerance", "deg", "How far from its target it may stand").otherwise(0.1).above(0);
+    d.quantity("zero_uncertainty", "deg", "Standard uncertainty of its zero").optional().at_least(0);
+    d.quantity("position_uncertainty", "deg", "Standard uncertainty of each position").optional().at_least(0);
+    d.action("home", "Finds the axis's reference position");
+  }
+  explicit PythonAxis(const lambert::Settings& s)
+      : Driver(s),
+        move_(s.group("move"), Use::move),
+        position_(s.group("position")),
+        home_(commands(s, "home")),
+        travel_{"deg", s.numbers("travel")[0], s.numbers("travel")[1]},
+        speed_(s.number("speed")),
+        tolerance_(s.number("tolerance")) {
+    if (s.has("done")) done_.emplace(s.group("done"), Use::test);
+    if (travel_.minimum >= travel_.maximum)
+      throw s.refuse("travel", "the travel must go from the lower position to the higher");
+    for (const std::string kind : {"zero", "position"}) {
+      if (s.has(kind + "_uncertainty"))
+        host_.note(fmt::format("u_{}_{}", kind, travel_.unit), s.number(kind + "_uncertainty"));
+    }
+  }
+
+  void open() override {
+    std::vector<Call> used = home_;
+    used.insert(used.end(), {move_, position_.call});
+    if (done_) used.push_back(*done_);
+    homed_ = home_.empty();
+    target_ = lambert::kNaN;
+    object_.open(used);
+  }
+
+  const lambert::Travel& travel() const override { return travel_; }
+  double move_time_s(double from, double to) const override {
+    return move_.time_s + (std::isnan(from) ? span() / 2 : std::abs(to - from)) / speed_;
+  }
+  double action_time_s(const std::string& /*action*/) const override {
+    return time_s(home_) + span() / 2 / speed_;
+  }
+
+  void perform(const std::string& /*action*/) override {
+    if (home_.empty()) throw lambert::bad_input("it has no 'home' in its settings");
+    target_ = lambert::kNaN;
+    object_.perform(home_, allowance_s(span()));
+    wait_until_done(time_s(home_), span());
+    homed_ = true;
+  }
+
+  void move_to(double target) override {
+    if (!(target >= travel_.minimum && target <= travel_.maximum))
+      throw lambert::bad_input(fmt::format("{} {} is beyond its travel", target, travel_.unit));
+    if (!homed_) perform("home");
+    const double distance = std::isnan(target_) ? span() : std::abs(target - target_);
+    target_ = target;
+    object_.perform(move_, allowance_s(distance), (target - position_.offset) / position_.scale);
+    wait_until_done(move_.time_s, distance);
+    position();
+  }
+
+  // Checked each time, since a controller may restart or a stage slip between two points.
+  double position() override {
+    if (!homed_) return lambert::kNaN;
+    const double position = position_.take(object_).value;
+    if (std::isnan(position)) throw lambert::fault(fmt::format("'{}' is infinite", position_.call.attribute));
+    if (std::abs(position - target_) > tolerance_) {
+      throw lambert::fault(
+          fmt::format("it stands at {0:.6g} {2} in place of {1} {2}{3}", position, target_, travel_.unit,
+                      done_ ? "" : "; if 'move' returns before it has arrived, give 'done'"));
+    }
+    return position;
+  }
+
+ private:
+  double span() const { return travel_.maximum - travel_.minimum; }
+  double allowance_s(double distance) const { return 3 * distance / speed_; }
+
+  void wait_until_done(double own_time_s, double distance) {
+    constexpr double kPoll_s = 0.03;
+    if (!done_) return;
+    const double limit_s = object_.timeout_s() + 2 * own_time_s + allowance_s(distance);
+    for (const double start_s = real_time_s(); host_.sleep(kPoll_s), object_.perform(*done_) != "yes";) {
+      if (real_time_s() > start_s + limit_s)
+        throw lambert::fault(
+            fmt::format("it has not stopped after {:.3g} s; check 'done' and 'speed'", limit_s));
+    }
+  }
+
+  Call move_;
+  std::optional<Call> done_;
+  Measure position_;
+  std::vector<Call> home_;
+  lambert::Travel travel_;
+  double speed_, tolerance_, target_ = lambert::kNaN;
+  bool homed_ = false;
+};
+
+const lambert_library* export_all() {
+  using lambert::abi::export_library;
+  static lambert::abi::Arena arena;
+  static const lambert_plugin* const plugins[] = {
+      export_library<PythonSensor>("python_sensor", arena)->plugins[0],
+      export_library<PythonAxis>("python_axis", arena)->plugins[0],
+      export_library<PythonLight>("python_light", arena)->plugins[0], nullptr};
+  static const lambert_library library{sizeof library, LAMBERT_ABI_VERSION, plugins};
+  return &library;
+}
+
+}  // namespace
+}  // namespace python
+
+extern "C" const lambert_library* lambert_entry(void) {
+  try {
+    return python::export_all();
+  } catch (...) {
+    return nullptr;
+  }
+}
