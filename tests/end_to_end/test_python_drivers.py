@@ -84,6 +84,12 @@ def test_a_sweep_homes_moves_reads_and_ends_safe(lambert, bench):
     assert run.json("run.json")["devices"]["meter"]["module_sha256"] == hashlib.sha256(source).hexdigest()
 
 
+def test_an_axis_has_any_unit(lambert, bench):
+    arm = bench.arm(unit="nm", travel=["0.3 um", "900 nm"], speed="100 nm/s", tolerance="0.05 nm")
+    run = lambert.run(bench.plan([{"sweep": {"arm": ["400 nm", "0.5 um"]}, "read": ["meter"]}], arm=arm))
+    assert column(run.readings(), "arm_nm") == [400, 500]
+
+
 def test_check_starts_nothing(lambert, bench):
     lambert.write("parts.py", "open('imported', 'w')")
     lambert("check", lambert.write("plan.yaml", bench.plan()))
@@ -94,6 +100,7 @@ def test_check_starts_nothing(lambert, bench):
     ("arm", {"safe": None}, "'safe' is missing"), ("lamp", {"safe": None}, "'safe' is missing"),
     ("lamp", {"safe": []}, "name at least one"), ("lamp", {"safe": "darken()"}, "leave out the brackets"),
     ("meter", {"module": "absent.py"}, "there is no file"), ("meter", {"class": 'A", "b'}, "not a Python name"),
+    ("arm", {"unit": "nm", "travel": ["1 nm", "2 nm"], "speed": "1 nm/s"}, "'tolerance' is missing"),
     ("meter", {"read": "power"}, "'unit' is missing")])
 def test_check_refuses_what_cannot_work(lambert, bench, device, change, cause):
     plan = bench.plan()

@@ -113,13 +113,12 @@ class PythonAxis final : public Driver, public lambert::Axis, public lambert::Ac
         .optional();
     Measure::describe(d, "position", "What gives its position; a target is scaled the other way");
     Call::describe(d, "home", Use::command, "What homes it, before its first move").list().optional();
-    d.quantity("travel", "deg", "Lowest and highest position that a plan may ask for").list(2);
-    d.quantity("speed", "deg/s", "About how fast it moves, for estimates and time limits")
-        .otherwise(10.0)
-        .above(0);
-    d.quantity("tolerance", "deg", "How far from its target it may stand").otherwise(0.1).above(0);
-    d.quantity("zero_uncertainty", "deg", "Standard uncertainty of its zero").optional().at_least(0);
-    d.quantity("position_uncertainty", "deg", "Standard uncertainty of each position").optional().at_least(0);
+    d.text("unit", "Unit of its positions, such as nm or degC").otherwise("deg");
+    d.text("travel", "Lowest and highest position that a plan may ask for").list(2);
+    d.text("speed", "About how fast it moves, for estimates and time limits; for deg, 10 deg/s").optional();
+    d.text("tolerance", "How far from its target it may stand; for deg, 0.1 deg").optional();
+    d.text("zero_uncertainty", "Standard uncertainty of its zero").optional();
+    d.text("position_uncertainty", "Standard uncertainty of each position").optional();
     d.action("home", "Finds the axis's reference position");
   }
   explicit PythonAxis(const lambert::Settings& s)
@@ -127,15 +126,18 @@ class PythonAxis final : public Driver, public lambert::Axis, public lambert::Ac
         move_(s.group("move"), Use::move),
         position_(s.group("position")),
         home_(commands(s, "home")),
-        travel_{"deg", s.numbers("travel")[0], s.numbers("travel")[1]},
-        speed_(s.number("speed")),
-        tolerance_(s.number("tolerance")) {
+        travel_{s.text("unit"), s.items("travel")[0].quantity("", s.text("unit")),
+                s.items("travel")[1].quantity("", s.text("unit"))},
+        speed_(size_of(s, "speed", "/s", 10)),
+        tolerance_(size_of(s, "tolerance", "", 0.1)) {
     if (s.has("done")) done_.emplace(s.group("done"), Use::test);
     if (travel_.minimum >= travel_.maximum)
       throw s.refuse("travel", "the travel must go from the lower position to the higher");
     for (const std::string kind : {"zero", "position"}) {
-      if (s.has(kind + "_uncertainty"))
-        host_.note(fmt::format("u_{}_{}", kind, travel_.unit), s.number(kind + "_uncertainty"));
+      const std::string key = kind + "_uncertainty";
+      if (!s.has(key)) continue;
+      if (s.interval(key, travel_.unit) < 0) throw s.refuse(key, key + " cannot be negative");
+      host_.note(fmt::format("u_{}_{}", kind, travel_.unit), s.interval(key, travel_.unit));
     }
   }
 
@@ -189,6 +191,16 @@ class PythonAxis final : public Driver, public lambert::Axis, public lambert::Ac
   }
 
  private:
+  // No default fits every unit.
+  static double size_of(const lambert::Settings& s, const char* key, const char* per, double for_deg) {
+    const std::string unit = s.text("unit") + per;
+    if (!s.has(key) && s.text("unit") == "deg") return for_deg;
+    if (!s.has(key)) throw s.refuse("unit", fmt::format("'{}' is missing: give it in {}", key, unit));
+    const double size = s.interval(key, unit);
+    if (size <= 0) throw s.refuse(key, fmt::format("{} must be above 0", key));
+    return size;
+  }
+
   double span() const { return travel_.maximum - travel_.minimum; }
   double allowance_s(double distance) const { return 3 * distance / speed_; }
 
