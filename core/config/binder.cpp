@@ -5,6 +5,7 @@
 #include "config/document.hpp"
 #include "config/free_form.hpp"
 #include "config/units.hpp"
+#include "config/visa_connection.hpp"
 #include "config/yaml.hpp"
 #include "text/words.hpp"
 
@@ -245,26 +246,26 @@ Value Binder::bind_connection(const Node& node, const Parameter& parameter) {
   Value value = scratch.bind(merged, connection_parameters());
   value.name = parameter.name;
   value.parameter = &parameter;
-  for (const auto& [copy, use] : scratch.paths) {
-    if (const Node* original = node.find(copy->key)) paths[original] = use;
-  }
+  const auto keep_paths = [&](const auto& self, const Node& copy, const Node& original) -> void {
+    if (scratch.paths.contains(&copy)) paths[&original] = scratch.paths.at(&copy);
+    for (const Node& item : copy.items) {
+      if (const Node* written = original.find(item.key)) self(self, item, *written);
+    }
+  };
+  keep_paths(keep_paths, merged, node);
   if (!value.sound) return value;
-  const auto ways = std::ranges::count_if(std::array{"serial", "tcp", "i2c", "replay"},
+  const auto ways = std::ranges::count_if(std::array{"serial", "tcp", "visa", "i2c", "replay"},
                                           [&](auto key) { return value.find(key) != nullptr; });
   if (ways != 1) {
     problems.add(node.place,
                  "a connection needs exactly one of 'serial: /dev/ttyUSB0', 'tcp: \"HOST:PORT\"', 'i2c: "
-                 "/dev/i2c-1' and 'replay: FILE'");
+                 "/dev/i2c-1', 'visa: RESOURCE' and 'replay: FILE'");
     value.sound = false;
   }
   check_line_settings(value, problems);
-  if (const Value* tcp = value.find("tcp")) {
-    const std::size_t colon = tcp->text.rfind(':');
-    const double port =
-        colon == std::string::npos || colon == 0 ? 0 : parse_number(tcp->text.substr(colon + 1)).value_or(0);
-    if (port < 1 || port > 65535 || port != std::floor(port))
-      problems.add(tcp->place, "tcp: expected HOST:PORT, such as \"daq.lab:5025\"");
-  }
+  if (const Value* tcp = value.find("tcp"); tcp != nullptr && !is_socket_address(tcp->text))
+    problems.add(tcp->place, "tcp: expected HOST:PORT, such as \"daq.lab:5025\"");
+  if (ways == 1) resolve_visa(value, problems);
   return value;
 }
 
@@ -273,6 +274,7 @@ const Parameter& connection_parameters() {
     Parameter p{.name = "connection"};
     p.path("serial", "Serial port, such as /dev/ttyUSB0").optional();
     p.text("tcp", "Socket, as HOST:PORT").optional();
+    describe_visa(p);
     p.path("i2c", "I2C bus, such as /dev/i2c-1").optional();
     p.integer("address", "Address on an I2C or Modbus bus").otherwise(8).between(1, 247);
     p.file("replay", "Traffic recorded by run --record, played back in place of the instrument").optional();

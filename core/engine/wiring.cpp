@@ -93,6 +93,8 @@ class Wiring {
       device.replayed = device.replayed || value.find("replay") != nullptr;
     });
     device.instance = Instance::create(*device.plugin, device.name, device.settings, services, problems_);
+    if (device.instance && device.instance->facts.contains(LAMBERT_FACT_REACHES))
+      device.ports.push_back(switchboard.reserve(device.instance->facts.at(LAMBERT_FACT_REACHES).text));
   }
 
   Problems& problems_;

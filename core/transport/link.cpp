@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "transport/visa_links.hpp"
+
 namespace lambert::core {
 namespace {
 
@@ -37,11 +39,13 @@ Route i2c_route(const Value& settings) {
 }  // namespace
 
 Route route_of(const Value& settings) {
+  if (settings.find("visa") != nullptr) return visa_route(settings);
   if (settings.find("i2c") != nullptr) return i2c_route(settings);
   return settings.find("tcp") != nullptr ? tcp_route(settings) : serial_route(settings);
 }
 
 std::unique_ptr<Link> open_link(const Value& settings, bool exclusive) {
+  if (settings.find("visa") != nullptr) return open_visa(settings, exclusive);
   if (settings.find("i2c") != nullptr) return open_i2c(settings);
   return settings.find("tcp") != nullptr ? open_tcp(settings) : open_serial(settings, exclusive);
 }

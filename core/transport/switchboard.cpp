@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "transport/reservation.hpp"
 #include "transport/traffic.hpp"
 
 namespace lambert::core {
@@ -31,6 +32,15 @@ std::unique_ptr<Port> Switchboard::connect(const std::string& device, const Valu
                {"echo", dialect.echoes ? "yes" : "no"}});
   if (!talk.shared) talk.shared = std::make_shared<Talk>();
   return wired_port(settings, wire.shared, talk.shared, services_);
+}
+
+std::unique_ptr<Port> Switchboard::reserve(const std::string& instrument) {
+  // A claim keeps only the end of a long name.
+  const Route route{.wire = fmt::format("{} [{:08x}]", instrument,
+                                        static_cast<std::uint32_t>(std::hash<std::string>()(instrument)))};
+  std::shared_ptr<Wire>& wire = wires_[route.wire].shared;
+  if (!wire) wire = std::make_shared<Wire>(Value(), route, medium_);
+  return std::make_unique<Reservation>(wire);
 }
 
 }  // namespace lambert::core

@@ -15,6 +15,8 @@ class Switchboard {
   // A real port, or the playback of a recording. Nothing is opened yet. Settings that contradict those of
   // another device on the wire go to `problems`.
   std::unique_ptr<Port> connect(const std::string& device, const Value& settings, Problems& problems);
+  // A port that carries nothing. It locks an instrument that its driver reaches by itself.
+  std::unique_ptr<Port> reserve(const std::string& instrument);
 
  private:
   // What the first device to name a wire, or an instrument on it, has settled.

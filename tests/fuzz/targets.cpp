@@ -10,12 +10,14 @@
 
 #include "analysis/source.hpp"
 #include "config/units.hpp"
+#include "config/visa_resource.hpp"
 #include "config/yaml.hpp"
 #include "engine/experiment.hpp"
 #include "runtime/log.hpp"
 #include "stations/times.hpp"
 #include "store/readings.hpp"
 #include "text/tables.hpp"
+#include "transport/rpc.hpp"
 #include "transport/traffic.hpp"
 
 namespace lambert::core {
@@ -101,6 +103,17 @@ Fuzzed choose(const std::string& name) {
       const auto port = replay_port(as_file(bytes), services);
       port->open({});
       for (int i = 0; i < 100; ++i) port->query("A?", 0, 0);
+    };
+  }
+  if (name == "visa_resource") return [](const std::string& text) { parse_visa_resource(text).canonical(); };
+  if (name == "rpc") {
+    return [](std::string stream) {
+      while (const auto record = rpc::take_record(stream)) {
+        rpc::Reply reply(*record, 1);  // as that of a read: an error, a reason and data
+        reply.word();
+        reply.word();
+        reply.opaque();
+      }
     };
   }
   if (name == "emulator") return emulator();
