@@ -177,6 +177,11 @@ def test_a_safe_state_that_fails_in_a_spoilt_object_is_reached_in_a_new_one(lamb
     assert bench.events("Lamp") == ["made", "on", "ramp", "made", "ramp", "off"]
 
 
+def test_a_slow_stop_is_waited_for(lambert, bench):
+    run = lambert.run(bench.plan(arm=bench.arm({"trouble": {"stop": "slow"}}, finish="home")))
+    assert bench.events("Stage")[-3:] == ["go_30", "stop", "home"] and "not yet safe" not in run.said
+
+
 def test_safe_tries_every_step_and_says_that_one_failed(lambert, bench):
     file = lambert.write("bench.yaml", {"devices": {"lamp": bench.lamp({"trouble": {"ramp": "raise"}})}})
     said = lambert.refuses("safe", file, status=3)

@@ -30,6 +30,8 @@ class Part:
             os._exit(9)
         if how == "crash":
             ctypes.string_at(0)
+        if how == "slow":
+            time.sleep(0.6)
         if how == "sleep":
             time.sleep(1000)
         if how == "deaf":

@@ -172,8 +172,15 @@ std::optional<Reply> Interpreter::take_reply() {
   return std::nullopt;
 }
 
-Reply Interpreter::await(const lambert::Host& host, double deadline_s) {
-  for (;; host.sleep(0)) {
+Reply Interpreter::await(const lambert::Host& host, double deadline_s, double insist_until_s) {
+  const auto heed_host = [&] {
+    try {
+      host.sleep(0);
+    } catch (const lambert::Error& e) {
+      if (e.status() != LAMBERT_FAULT || real_time_s() > insist_until_s) throw;
+    }
+  };
+  for (;; heed_host()) {
     exchange(host, 5);
     if (auto reply = take_reply()) return *std::move(reply);
     if (const auto how = ending(host)) return take_reply().value_or(Reply{Reply::Kind::ended, *how});

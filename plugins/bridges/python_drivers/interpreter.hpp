@@ -31,8 +31,8 @@ class Interpreter {
   // Replies to earlier requests are dropped from now on.
   void request(const std::string& json);
   // Waits for the reply to the last request, and logs what is printed meanwhile. When the host throws, the
-  // request stays pending.
-  Reply await(const lambert::Host& host, double deadline_s);
+  // request stays pending. Before `insist_until_s`, the host's own time limit is not heeded.
+  Reply await(const lambert::Host& host, double deadline_s, double insist_until_s = 0);
   bool pending() const { return pending_; }
   // Raises KeyboardInterrupt in the pending call.
   void interrupt() const;

@@ -109,7 +109,7 @@ void Object::begin(const std::string& what, const std::string& request, double l
 
 std::string Object::finish() {
   Interpreter& interpreter = shared_->interpreter.value();
-  Reply reply = interpreter.await(host_, shared_->began_s + shared_->limit_s);
+  Reply reply = interpreter.await(host_, shared_->began_s + shared_->limit_s, insist_until_s_);
   if (reply.kind == Reply::Kind::ok) return reply.text;
   if (reply.kind == Reply::Kind::silent) {
     reply.text = fmt::format("no end after {:.3g} s; if it needs longer, raise '{}'{}", shared_->limit_s,
@@ -132,6 +132,7 @@ void Object::start() {
 }
 
 void Object::open(std::vector<Call> used) {
+  insist_until_s_ = 0;
   shared_->open.insert(this);
   start();
   shared_->used = true;
@@ -168,12 +169,13 @@ void Object::close() {
     }
   } const leaving{this, *shared_};
   if (!shared_->interpreter || shared_->interpreter->pending()) return;
+  insist_until_s_ = lambert::kInfinity;
   perform(finish_);
   if (shared_->open.size() == 1) shared_->interpreter->dismiss(host_);
 }
 
 std::string Object::perform(const Call& call, double extra_s, std::optional<double> target) {
-  host_.sleep(0);
+  if (insist_until_s_ == 0) host_.sleep(0);  // nothing new is begun once the run must stop
   begin(class_ + "." + call.attribute,
         fmt::format(R"({{"do": "call", "call": {}, "target": [{}]}})", call.json,
                     target ? lambert::to_text(*target) : ""),
@@ -190,7 +192,8 @@ void Object::regain() {
   constexpr double kGrace_s = 0.15;
   Interpreter& interpreter = shared_->interpreter.value();
   interpreter.interrupt();
-  if (interpreter.await(host_, real_time_s() + kGrace_s).kind == Reply::Kind::silent) shared_->discard();
+  if (interpreter.await(host_, real_time_s() + kGrace_s, insist_until_s_).kind == Reply::Kind::silent)
+    shared_->discard();
 }
 
 void Object::try_to_make_safe() {
@@ -214,6 +217,10 @@ void Object::try_to_make_safe() {
 
 void Object::make_safe() {
   if (safe_.empty()) return;
+  // The host soon gives up on a silent link, but lets a slow one go on. A class at work cannot show which it
+  // is.
+  constexpr double kSlowStop_s = 5;
+  insist_until_s_ = real_time_s() + kSlowStop_s;
   const bool used = shared_->used;
   try {
     return try_to_make_safe();

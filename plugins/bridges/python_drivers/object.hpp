@@ -46,7 +46,7 @@ class Object {
   std::vector<std::string> sources_;  // the module, and the folders to look in
   std::vector<Call> setup_, safe_, finish_;
   std::optional<Call> identity_;
-  double timeout_s_, start_timeout_s_;
+  double timeout_s_, start_timeout_s_, insist_until_s_ = 0;
   std::shared_ptr<Shared> shared_;
 };
 
