@@ -106,3 +106,14 @@ endforeach()
 plugin(writers/csv_series)
 target_compile_options(csv_series PRIVATE -O3 -fno-trapping-math -ffp-contract=off)  # the same digits on every processor
 plugin(writers/netcdf_series lambert_netcdf)
+
+# The core knows no plugin by name, and looks here for those that serve where the user names none.
+set(defaults "${PROJECT_BINARY_DIR}/lib/lambert/plugins/defaults.yaml")
+file(CONFIGURE OUTPUT "${defaults}" CONTENT [[
+refiner: cosine_refinement                             # for `adaptive:`
+corrector: cosine_correction                           # for `correction:`
+writer: csv_series                                     # has the first choice of what `correct` writes
+calibration_file: {cosine: {method: cosine_response}}  # the stages for a file given as --calibration
+compare: {method: comparison}                          # the stage behind `lambert compare`
+]])
+install(FILES "${defaults}" DESTINATION lib/lambert/plugins)

@@ -6,6 +6,8 @@ from pathlib import Path
 # The only folders of the core that may use headers which belong to one operating system.
 SYSTEM_FOLDERS = ("runtime", "transport")
 SYSTEM_HEADER = re.compile(r"sys/|linux/|(spawn|termios|malloc)\.h")
+# Plugins whose names are also plain words. The core may use the word, but not to name the plugin.
+PLAIN_WORDS = {"acceptance", "alignment", "comparison", "external", "linearity", "polarization"}
 
 
 def lines_of(root, folder):
@@ -44,8 +46,18 @@ def broken_layers(root):
             yield f"{place}: <{header}> belongs to one operating system, so its calls go in core/runtime"
 
 
+def plugins_named_in_core(root):
+    names = {folder.name for folder in root.glob("plugins/*/*") if folder.parent.name != "lib"}
+    as_a_name = r'(?:method|driver|format)\W+|(?:find|name ==)\W*"'
+    patterns = [rf"(?:{as_a_name if name in PLAIN_WORDS else ''})\b{name}\b" for name in sorted(names)]
+    naming = re.compile("|".join(patterns))
+    for _, place, text in lines_of(root, "core"):
+        if found := naming.search(text):
+            yield f"{place}: '{found[0]}' names a plugin; the core knows roles, and asks Registry::default_for"
+
+
 def findings(root):
-    return [*climbing_includes(root), *broken_layers(root)]
+    return [*climbing_includes(root), *broken_layers(root), *plugins_named_in_core(root)]
 
 
 if __name__ == "__main__":

@@ -18,10 +18,9 @@ Json json_of(const std::vector<Fact>& facts) {
   return facts_to_json(by_name);
 }
 
-std::unique_ptr<AnalysisJob> analyse_angular_file(const fs::path& file) {
+std::unique_ptr<AnalysisJob> analyse_file(const fs::path& file, const Node& stages) {
   try {
-    return std::make_unique<AnalysisJob>(file, "",
-                                         Overrides{.sets = {"analysis={cosine: {method: cosine_response}}"}});
+    return std::make_unique<AnalysisJob>(file, "", Overrides{.assignments = {{{"analysis"}, stages}}});
   } catch (const Error& e) {
     if (!contains(e.what(), "--set input.")) throw;  // here, `input` is the station file's
     throw bad_input(
@@ -40,12 +39,11 @@ void call_into(Instance& instance, std::string_view role, Function Functions::*f
 
 Correction::Correction(fs::path calibration, const fs::path& with, const Overrides& overrides)
     : Setup(with, overrides), calibration_(std::move(calibration)) {
-  const Node nothing{.place = document.root.place},
-      usual{.kind = Node::Kind::scalar, .place = nothing.place, .text = kDefaultCorrector};
+  const Node nothing{.place = document.root.place};
   const Node& correction = node("correction") != nullptr ? *node("correction") : nothing;
   const Node* method = correction.find("method");
-  if (const Plugin* plugin = registry.require(method != nullptr ? *method : usual, LAMBERT_ROLE_CORRECTOR,
-                                              "correction method", problems)) {
+  if (const Plugin* plugin = registry.require(method != nullptr ? *method : registry.default_for("corrector"),
+                                              LAMBERT_ROLE_CORRECTOR, "correction method", problems)) {
     settings_ = binder.bind(correction, plugin->parameters, {"method"});
     if (settings_.sound) corrector_ = Instance::create(*plugin, "correction", settings_, services, problems);
   }
@@ -80,7 +78,8 @@ Data Correction::load_calibration(const Pipeline& own_stages) {
                                 member(read_json(calibration_ / name), "simulated") == true);
     }
   } else {
-    const std::unique_ptr<AnalysisJob> made = analyse_angular_file(calibration_);
+    const std::unique_ptr<AnalysisJob> made =
+        analyse_file(calibration_, registry.default_for("calibration_file"));
     const AnalysisJob& job = *made;
     shelve(job.results.stages, "", data);
     for (const std::string& warning : job.source.warnings)
@@ -101,8 +100,8 @@ std::unique_ptr<Instance> Correction::make_writer(const fs::path& out) {
            std::ranges::any_of(abi::each(plugin->functions<lambert_writer>(LAMBERT_ROLE_WRITER)->extensions),
                                [&](const char* known) { return known == extension; });
   };
-  const Plugin* chosen =
-      registry.find("csv_series");  // asked for first, so that the usual case loads no other
+  // Asked for first, so that the usual case loads no other.
+  const Plugin* chosen = registry.find(registry.default_for("writer").text);
   if (!writes(chosen)) {
     const std::vector<const Plugin*> writers = registry.all(LAMBERT_ROLE_WRITER);
     const auto found = std::ranges::find_if(writers, writes);

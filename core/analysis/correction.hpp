@@ -8,12 +8,9 @@
 
 namespace lambert::core {
 
-// The keys of `correction:` are those of this plugin, unless it names another `method`.
-inline constexpr const char* kDefaultCorrector = "cosine_correction";
-
 class Correction : public Setup {
  public:
-  // `calibration` is a run or analysis folder, or an angular-response file.
+  // `calibration` is a run or analysis folder, or a file to analyse first.
   Correction(fs::path calibration, const fs::path& with, const Overrides& overrides);
 
   // Writes the rows of all the inputs to one file, whose extension picks the format, and its record beside

@@ -90,14 +90,13 @@ Outcome source_of(const std::vector<Compared>& all) {
 int compare_command(const Options& options) {
   return run_watched([&] {
     Setup setup({}, {});
-    Overrides own;
+    Overrides own{.assignments = {{{"analysis", "comparison"}, setup.registry.default_for("compare")}}};
     for (const auto& [key, text] : options.comparison) {
       const Place place{std::make_shared<const Origin>(Origin{"--" + key, {}, false})};
       own.assignments.push_back(
           {{"analysis", "comparison", key}, {.kind = Node::Kind::scalar, .place = place, .text = text}});
     }
-    const Document document =
-        load_document("{analysis: {comparison: {method: comparison}}}", "compare", own, setup.problems);
+    const Document document = load_document("{analysis: {}}", "compare", own, setup.problems);
     const Pipeline pipeline(document.root.find("analysis"), setup.registry, setup.services, setup.binder);
     setup.problems.raise();
 

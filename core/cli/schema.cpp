@@ -1,5 +1,4 @@
 // JSON Schema for editors. It knows keys and types. It requires no key, since an include may supply it.
-#include "analysis/correction.hpp"
 #include "cli/commands.hpp"
 #include "cli/delivery.hpp"
 #include "engine/campaign.hpp"
@@ -113,7 +112,7 @@ int schema_command(const Options& /*options*/) {
     by_content.push_back(object_of(reader->parameters, {{"format", kText}}));
   input["anyOf"] = by_content;
   Json correction = entry_of(registry.all(LAMBERT_ROLE_CORRECTOR), "method");
-  if (const Plugin* usual = registry.find(kDefaultCorrector))
+  if (const Plugin* usual = registry.find(registry.default_for("corrector").text))
     correction["anyOf"] = {{{"required", Json::array({"method"})}}, object_of(usual->parameters)};
 
   const Json instrument =

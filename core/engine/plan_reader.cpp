@@ -10,8 +10,6 @@ namespace {
 
 using Kind = Node::Kind;
 
-constexpr const char* kDefaultRefiner = "cosine_refinement";
-
 // An upper bound, so that a plan too long to walk is refused without walking it.
 double size_of(const std::vector<Step>& steps) {
   double total = 0;
@@ -295,10 +293,9 @@ class PlanReader {
   }
 
   void read_adaptive(const Node& node, Sweep& sweep) {
-    const Node fallback{.kind = Kind::scalar, .place = node.place, .text = kDefaultRefiner};
     const Node* method = node.find("method");
-    const Plugin* plugin = registry_.require(method != nullptr ? *method : fallback, LAMBERT_ROLE_REFINER,
-                                             "refinement method", problems_);
+    const Plugin* plugin = registry_.require(method != nullptr ? *method : registry_.default_for("refiner"),
+                                             LAMBERT_ROLE_REFINER, "refinement method", problems_);
     if (plugin == nullptr) return;
     const Value settings = binder_.bind(node, plugin->parameters, {"method"});
     if (settings.sound) sweep.refiner = Instance::create(*plugin, "adaptive", settings, services_, problems_);

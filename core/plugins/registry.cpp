@@ -6,6 +6,7 @@
 #include <boost/dll/runtime_symbol_info.hpp>
 #include <boost/dll/shared_library.hpp>
 
+#include "config/yaml.hpp"
 #include "runtime/log.hpp"
 #include "runtime/processes.hpp"
 #include "text/words.hpp"
@@ -54,6 +55,8 @@ std::vector<fs::path> libraries_in(const fs::path& folder) {
   return files;
 }
 
+fs::path shipped_plugins() { return installation_root() / "lib/lambert/plugins"; }
+
 }  // namespace
 
 fs::path installation_root() { return boost::dll::program_location().parent_path().parent_path(); }
@@ -64,7 +67,7 @@ std::vector<Plugin> load_library(const fs::path& file) {
 }
 
 Registry::Registry() {
-  const fs::path own = installation_root() / "lib/lambert/plugins";
+  const fs::path own = shipped_plugins();
   const std::string folders = abi::text(std::getenv("LAMBERT_PLUGIN_PATH"));
   for (const std::string_view folder : split(folders, ':')) {
     for (const fs::path& file : folder.empty() ? std::vector<fs::path>() : libraries_in(folder))
@@ -114,6 +117,18 @@ std::vector<const Plugin*> Registry::all(std::string_view role) {
     if (role.empty() || plugin.has(role)) found.push_back(&plugin);
   }
   return found;
+}
+
+const Node& Registry::default_for(std::string_view purpose) {
+  if (defaults_.is(Node::Kind::null)) {
+    Problems problems;
+    defaults_ = read_yaml(shipped_plugins() / "defaults.yaml", problems);
+    problems.raise();
+  }
+  const Node* found = defaults_.find(purpose);
+  if (found == nullptr)
+    throw error_at(defaults_.place, fmt::format("'{}' is missing; install Lambert again", purpose));
+  return *found;
 }
 
 const Plugin* Registry::require(const Node& name, std::string_view role, std::string_view what,

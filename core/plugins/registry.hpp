@@ -29,12 +29,17 @@ class Registry {
   // The plugin that `name` names, if it has the role; else an error in `problems`. `what` is "driver", ...
   const Plugin* require(const Node& name, std::string_view role, std::string_view what, Problems& problems);
 
+  // What serves where the user names nothing. The core knows no plugin by name, so this comes from
+  // defaults.yaml, which lies among the plugins that ship.
+  const Node& default_for(std::string_view purpose);
+
  private:
   // `wary` tries the library in a child process first.
   void load(const fs::path& file, bool wary);
 
   std::map<std::string, Plugin> plugins_;
   std::map<std::string, fs::path> unloaded_;
+  Node defaults_;
 };
 
 }  // namespace lambert::core

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cctype>
 
 #include "report/svg_plot.hpp"
@@ -11,23 +12,42 @@ namespace {
 
 bool is_word_part(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
 
+bool is_ascii_letter(char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0; }
+
+// A letter with a letter as its subscript, such as x_i.
+bool is_symbol(std::string_view word) {
+  return word.size() == 3 && is_ascii_letter(word[0]) && word[1] == '_' && is_ascii_letter(word[2]);
+}
+
+std::string symbol_html(char letter, char subscript) {
+  return fmt::format("<i>{}</i><sub>{}</sub>", letter, subscript);
+}
+
+// Besides symbols, it knows the notation of uncertainty: u, U, and the normalised error.
 std::string words_html(std::string_view name) {
-  if (name == "f_b" || name == "f_d") return sentence_html(name);
-  if (name == "En") return "<i>E</i><sub>n</sub>";
+  if (name == "En") return symbol_html('E', 'n');
   if (name == "u" || name == "U") return fmt::format("<i>{}</i>", name);
   if (name.starts_with("u_") || name.starts_with("U_"))
     return fmt::format("<i>{}</i>({})", name[0], words_html(name.substr(2)));
+  if (is_symbol(name)) return symbol_html(name[0], name[2]);
   return escape_markup(replace_all(std::string(name), "_", " "));
 }
 
 }  // namespace
 
 std::string sentence_html(std::string_view text) {
-  std::string html = escape_markup(text);
-  for (std::size_t at = 0; (at = html.find("f_", at)) != std::string::npos; ++at) {
-    const bool starts = at == 0 || (!is_word_part(html[at - 1]) && html[at - 1] != '.');
-    if (starts && (html[at + 2] == 'b' || html[at + 2] == 'd') && !is_word_part(html[at + 3]))
-      html.replace(at, 3, fmt::format("<i>f</i><sub>{}</sub>", html[at + 2]));
+  const std::string escaped = escape_markup(text);
+  std::string html;
+  for (auto at = escaped.begin(); at != escaped.end();) {
+    const std::string_view word(at, std::find_if_not(at, escaped.end(), is_word_part));
+    const bool is_key = html.ends_with('.');  // as in STAGE.NAME, which is shown as it must be typed
+    if (is_symbol(word) && !is_key) {
+      html += symbol_html(word[0], word[2]);
+      at += 3;
+    } else {
+      html += word.empty() ? std::string_view(at, at + 1) : word;
+      at += std::max<std::ptrdiff_t>(1, std::ssize(word));
+    }
   }
   return html;
 }

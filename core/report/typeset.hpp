@@ -6,10 +6,10 @@
 
 namespace lambert::core {
 
-// HTML in which the symbols f_b and f_d have their subscripts.
+// HTML in which a word such as x_i, of two letters joined by an underscore, is a symbol with a subscript.
 std::string sentence_html(std::string_view text);
 
-// HTML for the name of a column: "share_pct" becomes "Share (%)", and "u_f_d" becomes "u(fd)".
+// HTML for the name of a column: "share_pct" becomes "Share (%)", and "u_x_i" becomes "u(xi)".
 std::string heading_html(std::string_view column);
 
 // What goes between the quotes of a string in a style sheet.
