@@ -104,7 +104,7 @@ foreach(method cosine_correction outdoor_calibration outdoor_ensemble)
 endforeach()
 
 plugin(writers/csv_series)
-target_compile_options(csv_series PRIVATE -O3 -fno-trapping-math -ffp-contract=off)  # the same digits on every processor
+target_compile_options(csv_series PRIVATE -ffp-contract=off)  # the same digits on every processor
 plugin(writers/netcdf_series lambert_netcdf)
 
 # The core knows no plugin by name, and looks here for those that serve where the user names none.

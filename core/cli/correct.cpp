@@ -6,7 +6,6 @@
 #include "cli/commands.hpp"
 #include "cli/delivery.hpp"
 #include "runtime/guard.hpp"
-#include "runtime/heap.hpp"
 #include "runtime/log.hpp"
 #include "runtime/terminal.hpp"
 
@@ -55,7 +54,6 @@ bool is_kept_record(const fs::path& file) {
 
 int correct_command(const Options& options) {
   return run_watched([&] {
-    tune_heap_for_batches();
     const auto outputs = outputs_of(options);
     std::vector<fs::path> precious = options.inputs;
     precious.insert(precious.end(), {options.calibration, options.with});

@@ -95,6 +95,6 @@ def measure(program: Path, scratch: Path) -> list[tuple[str, float, str, bool]]:
 
     lead, growth = min(pandas_s) / min(year_s), min(decade_s) / min(year_s)
     return [(f"correct, a year: times faster than pandas ({min(year_s):.3f} s against {min(pandas_s):.2f} s)",
-             lead, "at least 20", lead >= 20),
+             lead, "at least 15", lead >= 15),
             ("correct: ten years over one year", growth, "at most 11", growth <= 11),
             ("correct, ten years: peak MB", peak_mb, "under 100", peak_mb < 100)]

@@ -7,8 +7,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include <lambert/processor.hpp>
-
 namespace sun {
 namespace {
 
@@ -32,18 +30,16 @@ double rotation_turns(double time_s) {
 }
 
 // Sine and cosine have a loop each, since the compiler would fuse them into a call that has no vector form.
-LAMBERT_FOR_EACH_PROCESSOR void rotations(std::size_t count, const double* __restrict times_s,
-                                          double longitude_turns, double* __restrict turns,
-                                          double* __restrict sines, double* __restrict cosines) {
+void rotations(std::size_t count, const double* __restrict times_s, double longitude_turns,
+               double* __restrict turns, double* __restrict sines, double* __restrict cosines) {
   for (std::size_t i = 0; i < count; ++i) turns[i] = rotation_turns(times_s[i]) + longitude_turns;
   for (std::size_t i = 0; i < count; ++i) sines[i] = std::sin(ERFA_D2PI * turns[i]);
   for (std::size_t i = 0; i < count; ++i) cosines[i] = std::cos(ERFA_D2PI * turns[i]);
 }
 
-LAMBERT_FOR_EACH_PROCESSOR void angles(std::size_t count, const double* __restrict east,
-                                       const double* __restrict north, const double* __restrict distance_au,
-                                       double* __restrict up, double* __restrict zenith_deg,
-                                       double* __restrict azimuth_deg) {
+void angles(std::size_t count, const double* __restrict east, const double* __restrict north,
+            const double* __restrict distance_au, double* __restrict up, double* __restrict zenith_deg,
+            double* __restrict azimuth_deg) {
   for (std::size_t i = 0; i < count; ++i) {
     const double level = std::sqrt(east[i] * east[i] + north[i] * north[i]),
                  parallax_deg = kParallax_deg * level / distance_au[i];

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <future>
@@ -8,8 +9,7 @@
 #include <lambert/lambert.hpp>
 #include <lambert/queue.hpp>
 
-#include "numbers.hpp"
-#include "times.hpp"
+#include "cells.hpp"
 
 namespace {
 
@@ -29,22 +29,25 @@ class CsvSeries final : public lambert::Writer {
     }
     // Batches are formatted and written on another thread, while the caller makes the next.
     writing_ = std::async(std::launch::async, [this] {
-      const lambert::Queue<lambert::Table>::Closer closer{batches_};
-      while (const auto rows = batches_.pop()) write(*rows);
+      const Waiting::Closer closer{waiting_};
+      while (const auto rows = waiting_.pop()) write(**rows);
     });
   }
 
   void append(lambert::Table rows) override {
-    if (!batches_.push(std::move(rows))) writing_.get();  // it has failed, and this throws why
+    lambert::Table& kept = batches_[appended_++ % batches_.size()] = std::move(rows);
+    if (!waiting_.push(&kept)) writing_.get();  // it has failed, and this throws why
   }
 
   void end() override {
-    batches_.close();
+    waiting_.close();
     writing_.get();
     if (std::fclose(file_.release()) != 0) throw failure();
   }
 
  private:
+  using Waiting = lambert::Queue<const lambert::Table*>;
+
   static lambert::Error failure() {
     return lambert::fault(fmt::format("cannot write the output: {}", std::strerror(errno)));
   }
@@ -60,7 +63,6 @@ class CsvSeries final : public lambert::Writer {
   struct Source {
     enum Kind : std::uint8_t { kNumber, kTime, kFlag } kind;
     const double* values;
-    cells::Numbers numbers;
   };
 
   void write(const lambert::Table& rows) {
@@ -78,39 +80,28 @@ class CsvSeries final : public lambert::Writer {
     if (!std::exchange(started_, true)) put(header);
 
     const std::size_t longest_row = sources_.size() * (cells::kLongestCell + 1) + flag_text(~0U).size();
-    buffer_.resize(kChunkBytes + cells::Numbers::kRows * longest_row);
+    buffer_.resize(kChunkBytes + longest_row);
     char* out = buffer_.data();
-    for (std::size_t first = 0, left = rows.rows(); left > 0;) {
-      const std::size_t count = std::min(left, cells::Numbers::kRows);
-      out = put_rows(out, first, count);
-      first += count;
-      left -= count;
-      if (out >= buffer_.data() + kChunkBytes || left == 0)
+    for (std::size_t row = 0, count = rows.rows(); row < count; ++row) {
+      out = put_row(out, row);
+      if (out >= buffer_.data() + kChunkBytes || row + 1 == count)
         put({buffer_.data(), std::exchange(out, buffer_.data())});
     }
   }
 
-  char* put_rows(char* out, std::size_t first, std::size_t count) {
-    const std::span<Source> sources(sources_);
-    for (Source& source : sources) {
-      if (source.kind == Source::kNumber) source.numbers.prepare(source.values + first, count);
-    }
-    double last_flag = 0;
-    std::string_view last_text;
-    for (std::size_t row = 0; row < count; ++row) {
-      for (const Source& source : sources) {
-        if (source.kind == Source::kNumber) {
-          out = source.numbers.put(out, row);
-        } else if (source.kind == Source::kTime) {
-          out = times_.put(out, source.values[first + row]);
-        } else if (const double flag = source.values[first + row]; flag > 0) {
-          if (std::exchange(last_flag, flag) != flag) last_text = flag_text(static_cast<unsigned>(flag));
-          out = std::ranges::copy(last_text, out).out;
-        }
-        *out++ = ',';
+  char* put_row(char* out, std::size_t row) {
+    for (const Source& source : sources_) {
+      const double value = source.values[row];
+      if (source.kind == Source::kNumber) {
+        out = cells::put_number(out, value);
+      } else if (source.kind == Source::kTime) {
+        out = times_.put(out, value);
+      } else if (value > 0) {
+        out = std::ranges::copy(flag_text(static_cast<unsigned>(value)), out).out;
       }
-      out[-1] = '\n';
+      *out++ = ',';
     }
+    out[-1] = '\n';
     return out;
   }
 
@@ -126,11 +117,14 @@ class CsvSeries final : public lambert::Writer {
   cells::Times times_;
   std::vector<Source> sources_;
   std::string buffer_;
-  lambert::Queue<lambert::Table> batches_{8};
+  // A batch stays until another takes its place, so the memory in use is steady.
+  std::array<lambert::Table, 10> batches_;
+  std::size_t appended_ = 0;
+  Waiting waiting_{batches_.size() - 2};  // one more is being appended, and one written
   bool started_ = false;
   // Last, so that the thread is told to end, and has ended, before the rest is destroyed.
   std::future<void> writing_;
-  lambert::Queue<lambert::Table>::Closer closer_{batches_};
+  Waiting::Closer closer_{waiting_};
 };
 
 }  // namespace
