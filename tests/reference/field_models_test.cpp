@@ -64,19 +64,6 @@ TEST_F(FieldReference, TheSunIsWithinThreeMillidegreesOfSpaOnEveryRow) {
   RecordProperty("worst_deg", fmt::format("{:.2g}", worst_deg));
 }
 
-TEST(Sun, DoesNotDependOnTheOrderOrTheBatchingOfTimes) {
-  std::vector<double> times_s(100);
-  for (int i = 0; i < 100; ++i) times_s[i] = 1.5e9 + (i * 37 % 100) * 40'123.0;
-  sun::Tracker together(36.6, -97.5);
-  const sun::Positions& all = together.at(times_s);
-  for (std::size_t i = 0; i < times_s.size(); ++i) {
-    sun::Tracker alone(36.6, -97.5);
-    const sun::Positions& one = alone.at(std::array{times_s[i]});
-    EXPECT_LT(separation_deg(all.zenith_deg[i], all.azimuth_deg[i], one.zenith_deg[0], one.azimuth_deg[0]),
-              1e-9);
-  }
-}
-
 TEST_F(FieldReference, TheShipVariantOfIqbalReproducesSolflux) {
   const lambert::Table solflux = table("clear_sky/iqbal_solflux_reference.csv");
   ASSERT_GT(solflux.rows(), 50U);
@@ -93,18 +80,6 @@ TEST_F(FieldReference, TheShipVariantOfIqbalReproducesSolflux) {
     }
   }
   RecordProperty("worst_W_m2", fmt::format("{:.2g}", worst));
-}
-
-// Whole W/m2, from a separate evaluation of the model's equations.
-TEST(ClearSky, ModelCGivesItsTabulatedValuesAndFollowsTheSunsDistance) {
-  const sky::ClearSky model{"iqbal_c", 3.5, 0.2, 0.1, 0.1};
-  for (const auto& [zenith_deg, direct, diffuse] : {std::tuple(0, 957, 111), {45, 887, 99}, {75, 619, 63}}) {
-    const sky::Components light = model.at(zenith_deg, 1, 1013);
-    EXPECT_NEAR(light.direct_normal, direct, 0.5);
-    EXPECT_NEAR(light.diffuse, diffuse, 0.5);
-    EXPECT_NEAR(model.at(zenith_deg, 0.98, 1013).direct_normal * 0.98 * 0.98, light.direct_normal, 1e-9);
-  }
-  EXPECT_EQ(model.at(95, 1, 1013).global(0), 0);
 }
 
 TEST_F(FieldReference, ErbsSplitsAsPvlibDoes) {

@@ -1,4 +1,5 @@
-// Built with -ffast-math, which lets the loops below use glibc's vector functions. Nothing here is NaN.
+// Built with -ffast-math, which lets the loops below use glibc's vector functions and spares `correct` a
+// fifth of its time. Nothing here is NaN.
 #include "sun/sun.hpp"
 
 #include <erfa.h>
@@ -108,6 +109,7 @@ const Positions& Tracker::at(std::span<const double> times_s) {
     for (++to; to < count && times_s[to] >= hour_s_ && times_s[to] < hour_s_ + kHour_s;) ++to;
     const State first = first_, last = last_;
     const double hour_s = hour_s_, sin_latitude = sin_latitude_, cos_latitude = cos_latitude_;
+    const double ascension_step = last[4] - first[4] - std::round(last[4] - first[4]);
     double *const east = east_.data(), *const north = north_.data(), *const up = p.cos_zenith.data(),
                   *const distance_au = p.distance_au.data(), *const hour_angle = p.hour_angle_turns.data();
     const double *const sines = sines_.data(), *const cosines = cosines_.data(),
@@ -121,7 +123,7 @@ const Positions& Tracker::at(std::span<const double> times_s) {
       north[i] = z * cos_latitude - meridian * sin_latitude;
       up[i] = z * sin_latitude + meridian * cos_latitude;
       distance_au[i] = first[3];
-      hour_angle[i] -= first[4];
+      hour_angle[i] -= first[4] + t * ascension_step;
     }
   }
   angles(count, east_.data(), north_.data(), p.distance_au.data(), p.cos_zenith.data(), p.zenith_deg.data(),
