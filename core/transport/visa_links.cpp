@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "transport/clearing_link.hpp"
+
 namespace lambert::core {
 namespace {
 
@@ -10,6 +12,19 @@ bool needs_library(const Value& settings, const VisaResource& resource) {
   const bool native =
       resource.kind == VisaResource::Kind::vxi11 || resource.kind == VisaResource::Kind::usbtmc;
   return settings.find("library") != nullptr || !native;
+}
+
+std::unique_ptr<Link> open_resource(const Value& settings, bool exclusive) {
+  const double slice_s = settings.number_of("read_slice");
+  if (const Value* adapter = settings.find("adapter"))
+    return open_prologix(open_link(*adapter, exclusive), slice_s);
+  const VisaResource resource = parse_visa_resource(settings.text_of("visa"));
+  if (needs_library(settings, resource)) {
+    const Value* library = settings.find("library");
+    return open_in_visa_library(settings.text_of("visa"), library != nullptr ? library->text : "");
+  }
+  return resource.kind == VisaResource::Kind::vxi11 ? open_vxi11(resource, slice_s)
+                                                    : open_usbtmc(resource, exclusive);
 }
 
 }  // namespace
@@ -42,16 +57,7 @@ Route visa_route(const Value& settings) {
 }
 
 std::unique_ptr<Link> open_visa(const Value& settings, bool exclusive) {
-  const double slice_s = settings.number_of("read_slice");
-  if (const Value* adapter = settings.find("adapter"))
-    return open_prologix(open_link(*adapter, exclusive), slice_s);
-  const VisaResource resource = parse_visa_resource(settings.text_of("visa"));
-  if (needs_library(settings, resource)) {
-    const Value* library = settings.find("library");
-    return open_in_visa_library(settings.text_of("visa"), library != nullptr ? library->text : "");
-  }
-  return resource.kind == VisaResource::Kind::vxi11 ? open_vxi11(resource, slice_s)
-                                                    : open_usbtmc(resource, exclusive);
+  return clearing(open_resource(settings, exclusive));
 }
 
 }  // namespace lambert::core
