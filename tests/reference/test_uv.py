@@ -16,6 +16,10 @@ def response(data, weighting):
     return weighting if weighting == "erythemal" else data / "field" / "uv_response" / f"srf_{weighting}.csv"
 
 
+def erythemal(nm):
+    return min(1, 10 ** (0.094 * (298 - nm) if nm <= 328 else 0.015 * (140 - nm)))
+
+
 def libradtran(data, weighting):
     table = rows(data / "field" / "uv_reference" / "direct_to_global_ratio.csv")
     found = {float(row["sza_deg"]): float(row[f"r_{weighting}"]) for row in table if row["case"] == "o3_300"}
@@ -27,7 +31,18 @@ def libradtran(data, weighting):
 def test_the_default_atmosphere_matches_libradtran(lambert, data, weighting):
     r = curve(direct_fraction(lambert, response=response(data, weighting)), "zenith_deg", "r")
     for zenith, reference in libradtran(data, weighting).items():
-        assert r(zenith) == approx(reference, abs=0.005 if zenith <= 75 else 0.01), zenith
+        assert r(zenith) == approx(reference, abs=0.002), zenith
+
+
+@pytest.mark.parametrize("ozone", [200, 500])
+def test_other_columns_of_ozone_match_libradtran(lambert, data, ozone):
+    spectra = rows(data / "characterisation" / "uv" / f"spectra_o3_{ozone}.csv")
+    r = curve(direct_fraction(lambert, ozone=f"{ozone} DU"), "zenith_deg", "r")
+    for zenith in range(0, 86, 5):
+        weighted = [(erythemal(float(row["wavelength_nm"])), float(row["direct_horizontal_W_m2_nm"]),
+                     float(row["diffuse_down_W_m2_nm"])) for row in spectra if float(row["sza_deg"]) == zenith]
+        reference = sum(w * direct for w, direct, _ in weighted) / sum(w * sum(both) for w, *both in weighted)
+        assert r(zenith) == approx(reference, abs=0.002), zenith
 
 
 @pytest.mark.parametrize("weighting", WEIGHTINGS)

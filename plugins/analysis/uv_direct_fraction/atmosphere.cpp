@@ -1,5 +1,6 @@
 #include "atmosphere.hpp"
 
+#include "ozone_profile.hpp"
 #include "radiometry/maths.hpp"
 
 namespace uv {
@@ -25,10 +26,16 @@ double pressure_ratio(double height_km) {
   return std::exp(-exponent);
 }
 
-// The integral from the ground of 4.78 sech^2((z - 22.4) / 9.5) + 0.73 exp(-z / 5), a fit to the 1976
-// profile.
+// The integral of the profile from sea level, in km/cm3. Below sea level its first value holds.
 double ozone_below(double height_km) {
-  return 4.78 * 9.5 * std::tanh((height_km - 22.4) / 9.5) - 0.73 * 5 * std::exp(-height_km / 5);
+  double sum = kOzoneProfile[0].per_cm3 * std::min(height_km, 0.0);
+  for (std::size_t i = 1; i < kOzoneProfile.size() && kOzoneProfile[i - 1].height_km < height_km; ++i) {
+    const OzoneLevel low = kOzoneProfile[i - 1], high = kOzoneProfile[i];
+    const double thickness_km = std::min(height_km, high.height_km) - low.height_km;
+    const double slope = (high.per_cm3 - low.per_cm3) / (high.height_km - low.height_km);
+    sum += (low.per_cm3 + slope * thickness_km / 2) * thickness_km;
+  }
+  return sum;
 }
 
 // Of the whole column at sea level: Bodhaine et al. (1999), J. Atmos. Oceanic Technol. 16, 1854, equation 30.

@@ -11,6 +11,7 @@ class UvDirectFraction final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Direct fraction of clear-sky UV, from a radiative transfer model");
+    d.version("0.2.0");
     d.gives("direct_fraction");
     radiometry::Weighting::describe(d);
     d.quantity("ozone", "DU", "Ozone column above the site").otherwise(300).between(0, 1000);
