@@ -1,6 +1,7 @@
 #include "text/layout.hpp"
 
 #include <array>
+#include <cctype>
 
 #include "text/words.hpp"
 
@@ -18,19 +19,6 @@ std::string_view trim_cell(std::string_view cell) {
   if (cell.starts_with(kNoBreakSpace)) cell.remove_prefix(kNoBreakSpace.size());
   if (cell.ends_with(kNoBreakSpace)) cell.remove_suffix(kNoBreakSpace.size());
   return cell;
-}
-
-// "25 000,5". Unlike a point or a comma, a blank between thousands can mean nothing else.
-std::optional<double> spaced_number(std::string_view cell, char decimal_mark) {
-  std::string text = replace_all(replace_all(std::string(cell), "\u00A0", " "), "\u202F", " ");
-  const std::size_t first = text.find_first_of("0123456789"), blank = text.find(' '),
-                    end = std::min(text.find(decimal_mark), text.size());
-  if (blank >= end || blank <= first || blank - first > 3 || (end - blank) % 4 != 0) return std::nullopt;
-  for (std::size_t i = blank; i < text.size(); ++i) {
-    if ((text[i] == ' ') != (i < end && (i - blank) % 4 == 0)) return std::nullopt;
-  }
-  std::erase(text, ' ');
-  return parse_number(text, decimal_mark);
 }
 
 bool is_number(std::string_view cell) { return cell_number(cell, '.') || cell_number(cell, ','); }
@@ -112,25 +100,17 @@ char find_separator(const Cells& lines) {
       score.first += 1;
       score.second -= c.words;
     }
-    // Blanks also split titles and dates, so they must win clearly.
-    if (separator == ' ' && best_score.second == 0) score.first /= 2;
+    // Blanks also split titles and dates, so unless they leave fewer words they must win clearly.
+    if (separator == ' ' && score.second <= best_score.second) score.first /= 2;
     if (score > best_score) std::tie(best, best_score) = std::pair(separator, score);
   }
   return best;
 }
 
-char find_decimal_mark(const std::vector<Cells>& rows, std::size_t first) {
-  const auto has_comma = [](const Cells& row) {
-    return std::ranges::any_of(
-        row, [](std::string_view cell) { return cell.find(',') != std::string_view::npos; });
-  };
-  if (std::ranges::none_of(rows, has_comma)) return '.';
-  int balance = 0;
-  for (std::size_t i = first; i < rows.size(); ++i) {
-    for (const std::string_view cell : rows[i])
-      balance += (cell_number(cell, ',') ? 1 : 0) - (cell_number(cell, '.') ? 1 : 0);
-  }
-  return balance > 0 ? ',' : '.';
+char find_decimal_mark(std::span<const Cells> rows, char separator) {
+  MarkSurvey survey(separator);
+  for (const Cells& row : rows) survey.see(row);
+  return survey.decimal_mark();
 }
 
 std::size_t first_filled(const Cells& cells) {
@@ -146,6 +126,13 @@ bool is_unit(std::string_view cell) {
   return bracketed || std::ranges::find(kUnits, lower(cell)) != kUnits.end();
 }
 
+// Whether a row of words is no header, as "Operator:,JS" is not: too short, and set off by a colon or a gap.
+template <class Words>
+bool is_title(const Words& words, std::size_t width, bool gap_below) {
+  const bool labelled = words[0].ends_with(':') && !words[1].ends_with(':');
+  return (labelled && words.size() < width) || (gap_below && 2 * words.size() <= width);
+}
+
 // The first row that is shaped like the bulk of the data. A title may hold numbers, and so may a header.
 std::optional<std::size_t> find_first_row(const std::vector<Cells>& rows) {
   std::vector<std::size_t> candidates;
@@ -154,21 +141,31 @@ std::optional<std::size_t> find_first_row(const std::vector<Cells>& rows) {
   }
   if (candidates.empty()) return std::nullopt;
   const Cells& typical = rows[candidates[candidates.size() / 2]];
-  const std::size_t key = first_filled(typical);
+  const auto key = static_cast<std::size_t>(std::ranges::find_if(typical, is_value) - typical.begin());
   const auto starts_alike = [&](const Cells& row) {
-    return key < row.size() && (is_value(row[key]) || !is_value(typical[key]));
+    return key < row.size() && (is_value(row[key]) || (is_missing(row[key]) && first_filled(row) < key));
   };
   const std::size_t found =
       *std::ranges::find_if(candidates, [&](std::size_t i) { return starts_alike(rows[i]); });
   // Damaged rows just under the header are data too: the reader must refuse them, not take them for a title.
   for (std::size_t i = found; i-- > 0;) {
     const Count c = count(rows[i]);
-    if (c.values == 0 && c.words >= 2) return i + 1;
+    if (c.values == 0 && c.words >= 2)
+      return is_title(rows[i], typical.size(), rows[i + 1].empty()) ? found : i + 1;
     if (c.values == 0 && c.words == 1 && std::ranges::all_of(rows[i], is_unit)) return i + 1;
     if (c.values == 0 && c.words == 1 && rows[i].size() == 1) break;
     if (rows[i].size() > typical.size()) break;
   }
   return found;
+}
+
+// A word such as "Mean" or "Operator:", or a ruled line; not a number that was damaged.
+bool is_label(std::string_view cell) {
+  const std::size_t first = cell.find_first_not_of("#>*=_-+~([<.,\"' \x1A");
+  if (first == std::string_view::npos) return !is_missing(cell);
+  const bool letter = std::isalpha(static_cast<unsigned char>(cell[first])) != 0;
+  const bool digits = cell.find_first_of("0123456789") != std::string_view::npos;
+  return !cell.starts_with('#') && !is_missing(cell) && !is_value(cell) && (letter || !digits);
 }
 
 // "angle (deg) response" has two columns, though blanks split it in three.
@@ -193,7 +190,10 @@ std::vector<std::string> find_names(const Cells& above, char separator, std::siz
   for (auto line = above.rbegin(); line != above.rend() && headers.size() < 2; ++line) {
     auto names = header_cells(*line, separator);
     const bool units = headers.empty() && std::ranges::all_of(names, is_unit);
-    const bool fits = separator == ' ' || is_comment(*line) ? names.size() == width : names.size() >= 2;
+    const bool gap_below = line != above.rbegin() && trim(*std::prev(line)).empty();
+    const bool fits = separator == ' ' || is_comment(*line)
+                          ? names.size() == width
+                          : names.size() >= 2 && !is_title(names, width, gap_below && headers.empty());
     if (names.empty() || (!fits && !units && is_comment(*line))) continue;
     if (!fits && !units) break;
     headers.push_back(std::move(names));
@@ -245,15 +245,6 @@ bool is_missing(std::string_view cell) {
   return cell.empty() || (cell.size() <= 4 && std::ranges::find(kWords, lower(cell)) != kWords.end());
 }
 
-std::optional<double> cell_number(std::string_view cell, char decimal_mark) {
-  std::string_view rest = cell;
-  const auto value = take_number(rest, decimal_mark);
-  if (!value || rest.empty()) return value;
-  if (rest[0] != ' ' && rest[0] != '%' && (rest[0] & 0x80) == 0) return std::nullopt;
-  rest = trim_cell(rest);
-  return rest == "°" || rest == "º" || rest == "%" ? value : spaced_number(cell, decimal_mark);
-}
-
 std::optional<Layout> find_layout(std::string_view text) {
   Cells lines;
   while (!text.empty() && lines.size() < kSampleLines) {
@@ -267,11 +258,35 @@ std::optional<Layout> find_layout(std::string_view text) {
 
   layout.first_line = *first;
   while (rows[layout.first_line].empty()) ++layout.first_line;
-  layout.decimal_mark = find_decimal_mark(rows, layout.first_line);
+  layout.decimal_mark = find_decimal_mark(std::span(rows).subspan(layout.first_line), layout.separator);
   const Cells above(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(layout.first_line));
   layout.names = find_names(above, layout.separator, rows[layout.first_line].size());
   for (const std::string_view line : above) layout.preamble.append(line).append("\n");
   return layout;
+}
+
+std::string_view find_footer(std::string_view text, const Layout& layout) {
+  for (std::size_t line = 0; line < layout.first_line; ++line) text.remove_prefix(text.find('\n') + 1);
+  Cells first_row, cells;
+  split_cells(text.substr(0, text.find('\n')), layout.separator, first_row);
+  const auto is_remark = [&](std::string_view line) {
+    const std::size_t column = first_filled(cells);
+    if (column >= first_row.size() || !is_label(cells[column])) return false;
+    // Where the rows start with words too, it takes a colon, or a line of one cell.
+    return is_value(first_row[column]) || (cells.size() == 1 && !contains(line, {&layout.separator, 1})) ||
+           (cells[column].ends_with(':') && !first_row[column].ends_with(':'));
+  };
+  std::size_t footer = text.size();
+  for (std::size_t end = text.size(), start = 0; end > 0; end = start - 1) {
+    start = text.rfind('\n', end - 1) + 1;
+    const std::string_view line = text.substr(start, end - start);
+    if (start == 0) break;
+    split_cells(line, layout.separator, cells);
+    if (cells.empty() || is_comment(line)) continue;
+    if (!is_remark(line)) break;
+    footer = start;
+  }
+  return text.substr(footer);
 }
 
 }  // namespace lambert::core

@@ -8,10 +8,14 @@
 
 #include <lambert/host.hpp>
 
+#include "text/marks.hpp"
+
 namespace lambert::core {
 
 // From the first lines of the file. Nothing if they hold no row of numbers.
 std::optional<Layout> find_layout(std::string_view text);
+// The remarks that end a whole file, such as lines that start with a word where its rows have a value.
+std::string_view find_footer(std::string_view text, const Layout& layout);
 
 // Splits a line into at most `most` trimmed cells without their quotes, and drops empty cells at its end.
 void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells,
@@ -20,7 +24,5 @@ void split_cells(std::string_view line, char separator, std::vector<std::string_
 bool is_comment(std::string_view line);
 // An empty cell, or a word such as NaN or #N/A.
 bool is_missing(std::string_view cell);
-// A number, with or without a trailing degree or per cent sign.
-std::optional<double> cell_number(std::string_view cell, char decimal_mark);
 
 }  // namespace lambert::core

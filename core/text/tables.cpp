@@ -3,14 +3,17 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "runtime/log.hpp"
 #include "text/text_stream.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
 namespace {
 
-void add_cell(Column& column, std::string_view cell, char decimal_mark) {
-  const auto value = cell_number(cell, decimal_mark);
+void add_cell(Column& column, std::string_view cell, const Notation& notation) {
+  const auto value = notation.read(cell);
   const bool word = !value && !is_missing(cell);
   if (word && column.texts.empty()) {
     for (const double earlier : column.numbers)
@@ -24,34 +27,6 @@ void add_cell(Column& column, std::string_view cell, char decimal_mark) {
       column.name += fmt::format(" ({})", sign);
   }
 }
-
-// Notices a column such as 25.000, 4.341, 436, whose marks stand between thousands. Read as decimal marks
-// they would make the large values a thousand times too small, and leave the others.
-class Thousands {
- public:
-  void see(std::string_view cell, double value) {
-    if (decimal_ || !(value > 0)) return;
-    const std::size_t mark = cell.find_first_of(".,");
-    if (mark == std::string_view::npos) {
-      largest_plain_ = std::max(largest_plain_, value);
-      decimal_ = value >= 1000;
-    } else {
-      if (value < smallest_marked_) std::tie(smallest_marked_, example) = std::pair(value, cell);
-      decimal_ = value < 1 || value >= 1000 || cell.size() != mark + 4;
-      ++marked_;
-    }
-  }
-  bool suspected() const {
-    return !decimal_ && marked_ >= 3 && largest_plain_ >= std::max(100.0, 10 * smallest_marked_);
-  }
-
-  std::string_view example;
-
- private:
-  bool decimal_ = false;
-  int marked_ = 0;
-  double largest_plain_ = 0, smallest_marked_ = kInfinity;
-};
 
 // The next row, which goes on past the end of its line if a quoted cell does.
 std::string_view next_row(std::string_view text, char separator) {
@@ -68,14 +43,12 @@ std::string_view next_row(std::string_view text, char separator) {
   return last.empty() || last[0] == separator ? text.substr(0, closing + 1 + last.size()) : line;
 }
 
-enum class Writer { lambert, unknown };
+using Row = std::vector<std::string_view>;
 
-Table parse_rows(std::string_view text, const std::string& name, const Layout& layout, Writer writer) {
-  Table table{.name = name, .caption = layout.preamble};
-  for (const std::string& column : layout.names) table.add_numbers(column);
-  std::vector<std::string_view> cells;
-  std::size_t width = layout.names.size();
-  std::vector<Thousands> thousands;
+// Calls `take` with the cells of each row of data, and the number of its line.
+template <class Take>
+void for_each_row(std::string_view text, const std::string& name, const Layout& layout, Take take) {
+  Row cells;
   for (std::uint32_t next = 1; !text.empty();) {
     const std::uint32_t number = next++;
     const std::string_view first = text.substr(0, text.find('\n')),
@@ -84,44 +57,93 @@ Table parse_rows(std::string_view text, const std::string& name, const Layout& l
     text.remove_prefix(std::min(text.size(), line.size() + 1));
     if (number <= layout.first_line || is_comment(line)) continue;
     split_cells(line, layout.separator, cells);
-    if (cells.empty()) continue;
-    if (cells.size() == layout.names.size() && std::ranges::equal(cells, layout.names))
-      continue;  // joined files
+    if (cells.size() > limits::kColumns)
+      throw bad_input(
+          fmt::format("{}:{}: the table passes the limit of {} columns", name, number, limits::kColumns));
+    const bool header_again = std::ranges::equal(cells, layout.names);  // joined files
+    if (!cells.empty() && !header_again) take(cells, number);
+  }
+}
 
-    const auto refuse = [&](const std::string& why) {
-      return bad_input(fmt::format("{}:{}: {}", name, number, why));
+// Whether two neighbouring cells after the first could be one number, as 1 and 234.5 could.
+bool has_split_thousands(const Row& cells) {
+  const auto joins = [](std::string_view left, std::string_view right) {
+    return !contains(left, ".") && Notation{'.', true}.read(fmt::format("{},{}", left, right)).has_value();
+  };
+  return std::adjacent_find(cells.begin() + 1, cells.end(), joins) != cells.end();
+}
+
+// Refuses the rows whose cells would land in the wrong columns.
+class WidthCheck {
+ public:
+  WidthCheck(const std::string& name, const Layout& layout)
+      : name_(name), separator_(layout.separator), width_(layout.names.size()) {}
+
+  void see(const Row& cells, std::uint32_t line) {
+    if (width_ == 0) std::tie(width_, first_is_split_) = std::pair(cells.size(), has_split_thousands(cells));
+    if (cells.size() == width_) return;
+    const auto refuse = [&](std::string_view advice) {
+      return bad_input(fmt::format("{}:{}: this row has {} values where the others have {}{}", name_, line,
+                                   cells.size(), width_, advice));
     };
-    if (width == 0) width = cells.size();
-    if (layout.separator == ' ' && cells.size() != width) {
-      throw refuse(fmt::format("this row has {} values where the others have {}", cells.size(), width));
-    }
-    if (layout.separator == ',' && cells.size() > width &&
-        std::ranges::none_of(cells, [](auto c) { return contains(c, "."); }) &&
-        cell_number(cells.back(), '.')) {
+    if (separator_ == ' ') throw refuse("");
+    if (separator_ != ',') return;
+    const bool longer = cells.size() > width_ && cell_number(cells.back(), '.');
+    const bool shorter = cells.size() < width_ && first_is_split_ && !has_split_thousands(cells);
+    const bool has_point = std::ranges::any_of(cells, [](auto cell) { return contains(cell, "."); });
+    if (shorter || (longer && (!has_point || has_split_thousands(cells)))) {
       throw refuse(
-          fmt::format("this row has {} values for {} columns. If its commas are decimal marks too, save "
-                      "the file with semicolons between the values",
-                      cells.size(), width));
+          ". If some of the commas are decimal marks, or stand between thousands, save the file with "
+          "semicolons between the values");
     }
-    if (cells.size() > limits::kColumns ||
-        (table.lines.size() + 1) * std::max(cells.size(), table.columns.size()) > limits::kCells) {
-      throw refuse(fmt::format("the table passes the limit of {} columns or {} cells", limits::kColumns,
-                               limits::kCells));
+  }
+
+ private:
+  const std::string& name_;
+  char separator_;
+  std::size_t width_;
+  bool first_is_split_ = false;
+};
+
+std::vector<Notation> find_notations(std::string_view text, const std::string& name, const Layout& layout) {
+  MarkSurvey survey(layout.separator);
+  for_each_row(text, name, layout, [&](const Row& cells, std::uint32_t /*line*/) { survey.see(cells); });
+  std::vector<Notation> notations;
+  bool told = false;
+  for (const auto& [notation, basis, example] : survey.columns()) {
+    notations.push_back(notation);
+    if (basis == MarkSurvey::Finding::ambiguous) {
+      throw bad_input(
+          fmt::format("{}: in column {}, the mark in '{}' may be decimal or stand between thousands; save "
+                      "the file without "
+                      "marks between thousands, or with the same number of decimals in every row",
+                      name, notations.size(), example));
     }
+    if (basis == MarkSurvey::Finding::inferred && !std::exchange(told, true)) {
+      log::notice(fmt::format("{}: in column {}, '{}' is read as {}", name, notations.size(), example,
+                              to_text(notation.read(example).value_or(kNaN))));
+    }
+  }
+  return notations;
+}
+
+// Columns beyond those of `notations` are in the plain one.
+Table parse_rows(std::string_view text, const std::string& name, const Layout& layout,
+                 std::vector<Notation> notations = {}) {
+  Table table{.name = name, .caption = layout.preamble};
+  for (const std::string& column : layout.names) table.add_numbers(column);
+  WidthCheck widths(name, layout);
+  for_each_row(text, name, layout, [&](Row& cells, std::uint32_t line) {
+    widths.see(cells, line);
+    if ((table.lines.size() + 1) * std::max(cells.size(), table.columns.size()) > limits::kCells)
+      throw bad_input(
+          fmt::format("{}:{}: the table passes the limit of {} cells", name, line, limits::kCells));
     while (table.columns.size() < cells.size()) table.add_numbers("", std::vector(table.lines.size(), kNaN));
     cells.resize(table.columns.size());
-    thousands.resize(cells.size());
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      add_cell(table.columns[i], cells[i], layout.decimal_mark);
-      if (writer == Writer::unknown) thousands[i].see(cells[i], table.columns[i].numbers.back());
-    }
-    table.lines.push_back(number);
-  }
-  if (const auto found = std::ranges::find_if(thousands, &Thousands::suspected); found != thousands.end()) {
-    throw bad_input(fmt::format(
-        "{}: in column {}, the mark in '{}' may stand between thousands; save the file without such marks",
-        name, found - thousands.begin() + 1, found->example));
-  }
+    if (notations.size() < cells.size()) notations.resize(cells.size());
+    for (std::size_t i = 0; i < cells.size(); ++i) add_cell(table.columns[i], cells[i], notations[i]);
+    table.lines.push_back(line);
+  });
   std::erase_if(table.columns, [](const Column& c) {
     return c.name.empty() && c.texts.empty() &&
            std::ranges::all_of(c.numbers, [](double v) { return std::isnan(v); });
@@ -140,7 +162,17 @@ Layout layout_of(std::string_view text, const std::string& name) {
 }
 
 Table parse_table(std::string_view text, const std::string& name) {
-  return parse_rows(text, name, layout_of(text, name), Writer::unknown);
+  const Layout layout = layout_of(text, name);
+  const std::string_view footer = find_footer(text, layout);
+  text.remove_suffix(footer.size());
+  if (!footer.empty()) {
+    log::notice(fmt::format("{}:{}: the table ends above this line, which starts with a word: '{}'", name,
+                            std::ranges::count(text, '\n') + 1,
+                            printable(footer.substr(0, footer.find('\n')))));
+  }
+  Table table = parse_rows(text, name, layout, find_notations(text, name, layout));
+  table.caption += footer;
+  return table;
 }
 
 Table read_table(const fs::path& path) { return parse_table(read_text(path), path.string()); }
@@ -152,7 +184,7 @@ Table parse_own_csv(std::string_view text, const std::string& name) {
   std::vector<std::string_view> cells;
   split_cells(header, ',', cells);
   layout.names.assign(cells.begin(), cells.end());
-  return parse_rows(text, name, layout, Writer::lambert);
+  return parse_rows(text, name, layout);
 }
 
 std::string csv_cell(std::string_view text) {

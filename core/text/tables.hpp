@@ -14,8 +14,9 @@ namespace lambert::core {
 // Throws if the text is no table.
 Layout layout_of(std::string_view text, const std::string& name);
 
-// Every line from the first row of data on becomes a row, unless it is empty or a comment. A column whose
-// cells carry a per cent or degree sign gets that sign added to its name.
+// Every line from the first row of data to the footer becomes a row, unless it is empty or a comment. The
+// caption holds the lines above the rows, then the footer. A column whose cells carry a per cent or degree
+// sign gets that sign added to its name.
 Table parse_table(std::string_view text, const std::string& name);
 Table read_table(const fs::path& path);
 

@@ -179,8 +179,9 @@ def test_a_row_without_a_value_is_left_out_with_a_warning(lambert, missing):
 @pytest.mark.parametrize("mark", ".,")
 def test_marks_between_thousands_are_not_taken_for_decimal_marks(lambert, mark):
     counts = [[a, f"{round(5000 * response(a)):,}".replace(",", mark)] for a in SIGNED_5_DEG]
-    assert "between thousands" in lambert.refuses("analyze",
-                                                  lambert.write("head.csv", text(counts, separator=";")))
+    out = lambert.analyze(lambert.write("head.csv", text(counts, separator=";")))
+    assert column(out.table("cosine.response"), "f_b") == approx(list(map(sloping, SIGNED_5_DEG)), abs=2e-3)
+    assert "is read as" in out.said
 
 
 def test_unquoted_decimal_commas_between_commas_are_refused(lambert):
