@@ -72,23 +72,36 @@ const lambert::Column& named_column(const lambert::Table& table, const std::stri
       fmt::format("{}: there is no column '{}'; it has {}", table.name, name, list_of_columns(table)));
 }
 
-Curve curve_of(const lambert::Table& table, const lambert::Column& x, const lambert::Column& y,
-               const std::vector<std::size_t>& rows) {
-  const std::vector<double>&xs = table.numbers(x), &ys = table.numbers(y);
+Curve mean_curve(std::span<const double> x, std::span<const double> y) {
   std::map<double, std::pair<double, int>> sums;
-  for (std::size_t i = 0; i < (rows.empty() ? table.rows() : rows.size()); ++i) {
-    const std::size_t row = rows.empty() ? i : rows[i];
-    if (std::isnan(xs[row]) || std::isnan(ys[row]))
-      throw lambert::bad_input(table.place(row) + ": a cell is empty");
-    sums[xs[row]].first += ys[row];
-    sums[xs[row]].second += 1;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (std::isnan(x[i]) || std::isnan(y[i])) continue;
+    sums[x[i]].first += y[i];
+    sums[x[i]].second += 1;
   }
-  if (sums.size() < 2) throw lambert::bad_input(table.name + ": a curve needs at least two points");
   Curve curve;
+  if (sums.size() < 2) return curve;
   for (const auto& [at, sum] : sums) {
     curve.x.push_back(at);
     curve.y.push_back(sum.first / sum.second);
   }
+  return curve;
+}
+
+Curve curve_of(const lambert::Table& table, const lambert::Column& x, const lambert::Column& y,
+               const std::vector<std::size_t>& rows) {
+  const std::vector<double>& all_x = table.numbers(x);
+  const std::vector<double>& all_y = table.numbers(y);
+  std::vector<double> xs, ys;
+  for (std::size_t i = 0; i < (rows.empty() ? table.rows() : rows.size()); ++i) {
+    const std::size_t row = rows.empty() ? i : rows[i];
+    if (std::isnan(all_x[row]) || std::isnan(all_y[row]))
+      throw lambert::bad_input(table.place(row) + ": a cell is empty");
+    xs.push_back(all_x[row]);
+    ys.push_back(all_y[row]);
+  }
+  Curve curve = mean_curve(xs, ys);
+  if (curve.x.empty()) throw lambert::bad_input(table.name + ": a curve needs at least two points");
   return curve;
 }
 

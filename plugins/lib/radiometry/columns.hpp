@@ -2,6 +2,7 @@
 #pragma once
 
 #include <initializer_list>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -25,7 +26,9 @@ std::string list_of_columns(const lambert::Table& table);
 struct Curve {
   std::vector<double> x, y;
 };
-// The points of two columns, ascending in x, with repeats averaged. An empty cell is an error.
+// Ascending in x, with repeats averaged and NaN left out. Empty if fewer than two points remain.
+Curve mean_curve(std::span<const double> x, std::span<const double> y);
+// The same of two columns. An empty cell is an error.
 Curve curve_of(const lambert::Table& table, const lambert::Column& x, const lambert::Column& y,
                const std::vector<std::size_t>& rows = {});
 

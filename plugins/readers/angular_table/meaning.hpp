@@ -1,25 +1,25 @@
-// Telling what a column of an angular-response table holds.
+// Telling what the values of an angular-response table are.
 #pragma once
 
-#include <optional>
-#include <string>
+#include <span>
 
+#include "context.hpp"
+#include "headers.hpp"
 #include "radiometry/columns.hpp"
 
-// One of: response, f_b, f_b_pct, error_pct, error, error_W_m2, correction.
-using Meaning = std::string;
+// The curves here are against the angle of incidence in degrees.
 
-// A column of scatter, uncertainty or ideal values, which is never the measured one.
-bool is_aside(std::string_view header);
-
-// "error" comes back as such when the header does not say whether it is in per cent, and "correction" whether
-// it is f_b or its reciprocal.
-std::optional<Meaning> meaning_from_header(std::string_view header);
-
-// Only if the values leave no doubt. `curve` is against the angle of incidence in degrees.
+// Only if the values leave no doubt.
 std::optional<Meaning> meaning_from_values(const radiometry::Curve& curve);
+// That of nearly all the curves that show one, if they are half of all. A spectrum's ends are only noise.
+std::optional<Meaning> common_meaning(std::span<const radiometry::Curve> curves);
 
-std::string meaning_in_words(const Meaning& meaning);
+// The signal left at 90 deg, over that at the normal, if it is too much for a flat receiver.
+std::optional<double> level_at_grazing(const radiometry::Curve& curve);
+
+// From the setting, the header or the values, saying which. `what` names their columns. Throws if in doubt.
+Meaning decide_meaning(const std::string& what, const std::optional<Meaning>& named,
+                       std::span<const radiometry::Curve> curves, const Context& context);
 
 // Of any meaning but "response".
 double as_f_b(const Meaning& meaning, double value, double angle_deg);

@@ -13,25 +13,46 @@ namespace {
 struct Pixel {
   double wavelength_nm = lambert::kNaN;
   std::map<double, double> errors_pct, uncertainties_pct;  // by angle
+
+  bool is_constant() const {
+    return std::ranges::all_of(errors_pct,
+                               [&](const auto& at) { return at.second == errors_pct.begin()->second; });
+  }
 };
+
+// A spreadsheet that saves the file again adds quotes, and pads every line with its separator.
+std::string without_padding(std::string_view line) {
+  std::string text(lambert::trim(line));
+  std::erase(text, '"');
+  text.erase(text.find_last_not_of(",; \t") + 1);
+  return text;
+}
+
+std::vector<std::string_view> cells_of(std::string_view line) {
+  if (lambert::contains(line, ";")) return lambert::split(line, ';');
+  const std::vector<std::string_view> words = lambert::split_words(line);
+  return words.size() == 1 && std::ranges::count(line, ',') > 1 ? lambert::split(line, ',') : words;
+}
 
 class Parser {
  public:
-  explicit Parser(std::string path) : path_(std::move(path)) {}
+  // `azimuth_deg` holds until the file names one.
+  Parser(std::string path, double azimuth_deg) : path_(std::move(path)), azimuth_deg_(azimuth_deg) {}
 
-  void take(std::string_view line) {
+  void take(std::string_view whole_line) {
     ++line_;
-    line = lambert::trim(line);
+    const std::string text = without_padding(whole_line);
+    const std::string_view line = text;
     if (line.empty() || line.starts_with('#') || line.starts_with('!')) return;
     if (line.starts_with('[')) return begin(lambert::lower(line.substr(1, line.find(']') - 1)));
     if (key_ == "azimuth_angle") {
       azimuth_deg_ = number(line);
-    } else if (key_ == "column_names") {
-      const auto cells = lambert::split_words(line);
+    } else if (key_ == "column_names" || (in_table() && lambert::lower(line).starts_with('p'))) {  // px
+      const auto cells = cells_of(line);
       angles_.clear();
       for (std::size_t i = 2; i < cells.size(); ++i) angles_.push_back(number(cells[i]));
     } else if (in_table()) {
-      take_row(lambert::split_words(line));
+      take_row(cells_of(line));
     } else {
       values.emplace(key_, line);
     }
@@ -44,6 +65,7 @@ class Parser {
 
   std::map<std::string, std::string> values;
   std::map<std::pair<double, double>, Pixel> pixels;  // by pixel and azimuth
+  int missing = 0;
 
  private:
   bool in_table() const { return key_ == "coserror" || key_ == "uncertainty"; }
@@ -64,23 +86,37 @@ class Parser {
     if (in_table() && key != "end_of_" + key_)
       throw refuse("the table above is not closed by its [END_OF_...] line");
     key_ = key;
-    if (in_table() && (angles_.empty() || std::isnan(azimuth_deg_)))
-      throw refuse("[AZIMUTH_ANGLE] and [COLUMN_NAMES] must come before this table");
+    if (in_table() && std::isnan(azimuth_deg_)) throw refuse("[AZIMUTH_ANGLE] must come before this table");
   }
 
   void take_row(const std::vector<std::string_view>& cells) {
+    if (angles_.empty() && values.contains("solar_zenith_angle_range")) {
+      throw refuse(
+          "this file holds the uncertainties of a class of radiometers, for ranges of the solar zenith "
+          "angle, and "
+          "no angular table; use the instrument's own ANGULAR file");
+    }
+    if (angles_.empty())
+      throw refuse("the angles must come first, in [COLUMN_NAMES] or as the table's first row");
     if (cells.size() != angles_.size() + 2)
       throw refuse(fmt::format("the row has {} values for {} columns", cells.size(), angles_.size() + 2));
-    if (number(cells[0]) == 0) return;  // not a measurement
     Pixel& pixel = pixels[{number(cells[0]), azimuth_deg_}];
     pixel.wavelength_nm = number(cells[1]);
-    for (std::size_t i = 0; i < angles_.size(); ++i)
-      (key_ == "coserror" ? pixel.errors_pct : pixel.uncertainties_pct)[angles_[i]] = number(cells[i + 2]);
+    std::map<double, double>& by_angle = key_ == "coserror" ? pixel.errors_pct : pixel.uncertainties_pct;
+    if (!by_angle.empty())
+      throw refuse(fmt::format("pixel {} comes twice at azimuth {}", number(cells[0]), azimuth_deg_));
+    for (std::size_t i = 0; i < angles_.size(); ++i) {
+      if (lambert::lower(cells[i + 2]) == "nan") {
+        ++missing;
+      } else {
+        by_angle[angles_[i]] = number(cells[i + 2]);
+      }
+    }
   }
 
   std::string path_, key_;
   std::vector<double> angles_;
-  double azimuth_deg_ = lambert::kNaN;
+  double azimuth_deg_;
   int line_ = 0;
 };
 
@@ -88,6 +124,7 @@ class Frm4soc final : public lambert::Reader {
  public:
   static void describe(lambert::Description& d) {
     d.summary("An FRM4SOC (FidRadDB) angular characterisation, with every pixel");
+    d.version("0.2.0");
     d.number("coverage_factor", "Of the file's uncertainties, which it does not state (unconfirmed)")
         .otherwise(2)
         .above(0);
@@ -102,10 +139,20 @@ class Frm4soc final : public lambert::Reader {
     const std::string text = host_.read_text(path);
     if (!lambert::contains(lambert::lower(text.substr(0, 512)), "!angdata"))
       throw lambert::bad_input(path + ": this FRM4SOC file is not an angular one (it lacks !ANGDATA)");
-    Parser parser(path);
+    const bool has_azimuths = lambert::contains(lambert::lower(text), "[azimuth_angle]");
+    if (!has_azimuths) output.method("The file names no azimuth, so its one plane is at 0°.");
+    Parser parser(path, has_azimuths ? lambert::kNaN : 0);
     for (const std::string_view line : lambert::split(text, '\n')) parser.take(line);
     parser.finish();
 
+    if (parser.missing > 0) output.warn(fmt::format("{} values are NaN, and are left out", parser.missing));
+
+    // An instrument's pixel 0 holds a setting. That of a class of instruments is its first wavelength.
+    const bool of_class =
+        parser.values.contains("device") && lambert::lower(parser.values.at("device")).starts_with("class");
+    std::erase_if(parser.pixels, [&](const auto& item) {
+      return item.first.first == 0 && (!of_class || item.second.is_constant());
+    });
     radiometry::AngularInput input;
     for (const auto& [key, pixel] : parser.pixels) {
       input.begin(lambert::to_text(key.first), pixel.wavelength_nm, key.second);
@@ -123,8 +170,8 @@ class Frm4soc final : public lambert::Reader {
       if (parser.values.contains(key)) output.fact({.name = name, .text = parser.values.at(key)});
     }
     output.method(fmt::format(
-        "The values are cosine errors in per cent. Pixel 0 and the columns at ±90° are not measurements, and "
-        "are left out. The file's uncertainties "
+        "The values are cosine errors in per cent. An instrument's pixel 0 and the columns at ±90° are not "
+        "measurements, and are left out. The file's uncertainties "
         "are assumed to be in percentage points with k = {}, and to be fully correlated between angles.",
         coverage_));
   }

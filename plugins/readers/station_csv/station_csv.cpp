@@ -30,8 +30,9 @@ class StationCsv final : public lambert::Reader {
     if (lambert::trim(top).empty() || top.find('\0') != std::string_view::npos) return 0;
     const auto stamps = std::ranges::count(start.substr(0, 32768), ':'),
                lines = std::ranges::count(start.substr(0, 32768), '\n');
-    const bool solar = mentions(top, {"ghi", "global", "dni", "diffuse", "hemisp"});
-    if (!solar && mentions(top, {"angle", "theta"})) return 5;
+    const bool solar = mentions(top, {"ghi", "global", "dni", "diffuse", "hemisp", "swd"});
+    if (!solar && mentions(top, {"angle", "theta", "aoi", "incidence", "winkel", "position deg", "arm deg"}))
+      return 5;
     return (solar && names_time(top)) || stamps * 4 >= lines * 3 ? 30 : 5;
   }
 
