@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 
 #include <lambert/table.hpp>
@@ -9,8 +10,47 @@
 namespace sky {
 
 // Its columns: time_s (the stamp, in seconds since 1970 UTC), middle_s (of the interval), flags, and those of
-// global, direct (normal), diffuse and reference that the file has, in W/m2 with NaN for missing.
+// global, direct (normal), diffuse and reference that the file has, with NaN for missing.
 inline constexpr const char* kStationTable = "station";
+
+// What one of those four columns holds. A reader states it before the first row, as the facts NAME.column,
+// NAME.unit, NAME.band and, if it divided by one, NAME.sensitivity.
+struct Channel {
+  static constexpr const char *kIrradiance = "W/m2", *kSignal = "mV", *kBroadband = "broadband", *kUv = "uv";
+
+  std::string name;                // global, direct, diffuse or reference
+  std::string column;              // its header in the file
+  std::string unit = kIrradiance;  // or kSignal, for a voltage whose sensitivity nobody gave
+  std::string band = kBroadband;   // or kUv
+  double sensitivity_uV_W_m2 = lambert::kNaN;
+
+  // Nothing if the reader states no such column.
+  static std::optional<Channel> from(const lambert::Data& data, const std::string& name) {
+    const lambert::Fact *column = data.find_fact(name + ".column"), *unit = data.find_fact(name + ".unit"),
+                        *band = data.find_fact(name + ".band"),
+                        *sensitivity = data.find_fact(name + ".sensitivity");
+    if (column == nullptr || unit == nullptr || band == nullptr) return std::nullopt;
+    return Channel{name, column->text, unit->text, band->text,
+                   sensitivity != nullptr ? sensitivity->value : lambert::kNaN};
+  }
+
+  std::vector<lambert::Fact> facts() const {
+    std::vector<lambert::Fact> all{{.name = name + ".column", .text = column},
+                                   {.name = name + ".unit", .text = unit},
+                                   {.name = name + ".band", .text = band}};
+    if (!std::isnan(sensitivity_uV_W_m2))
+      all.push_back({.name = name + ".sensitivity", .value = sensitivity_uV_W_m2, .unit = "uV/(W/m2)"});
+    return all;
+  }
+
+  bool is_raw() const { return unit != kIrradiance; }
+  // For a consumer that has no use for a raw signal.
+  std::string missing_sensitivity() const {
+    return "'" + column + "' is a raw voltage; give " +
+           (name == "global" ? "input.sensitivity" : "input." + name + ".sensitivity") +
+           ", such as 8.5 uV/(W/m2)";
+  }
+};
 
 // What a reader can flag, and then what the correction adds. The names are in the order of the bits.
 enum Flag : unsigned {

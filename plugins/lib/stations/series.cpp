@@ -145,6 +145,12 @@ Series::Series(std::string path, const lambert::Settings& settings, Convention c
     read_as +=
         fmt::format("{}{} is '{}'", read_as.empty() ? "" : ", ", kChannelNames[channel], names[*column]);
     scales_[channel] = channel == kGlobal ? scale_of(names[*column]) : watts_per_m2(names[*column]);
+    sky::Channel about{kChannelNames[channel], names[*column]};
+    if (mentions(names[*column].substr(0, names[*column].find_last_of("([")), {"uv", "uva", "uvb", "uve"}))
+      about.band = sky::Channel::kUv;
+    if (channel == kGlobal && settings.has("sensitivity"))
+      about.sensitivity_uV_W_m2 = settings.number("sensitivity");
+    for (const lambert::Fact& fact : about.facts()) output.fact(fact);
     if (scales_[channel] != 1)
       read_as += fmt::format(" (multiplied by {:.6g} to give W/m²)", scales_[channel]);
   }
