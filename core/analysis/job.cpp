@@ -9,7 +9,23 @@
 
 namespace lambert::core {
 
-AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Overrides& overrides)
+namespace {
+
+// An instrument that is named now stands in place of the run's, which the record keeps beside it.
+void name_instrument(const Value& given, Json& record, Data& source) {
+  const Json as_run = member(record, "instrument");
+  Json now = as_run.is_object() ? as_run : Json::object();
+  now.update(to_json(given));
+  if (now == as_run) return;
+  record["instrument_as_run"] = as_run;
+  record["instrument"] = now;
+  add_facts(&given, source);
+}
+
+}  // namespace
+
+AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Overrides& overrides,
+                         bool needs_a_result)
     : Setup(with, overrides) {
   const Pipeline pipeline(node("analysis"), registry, services, binder);
   if (pipeline.empty() && problems.count() == 0)
@@ -23,6 +39,12 @@ AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Over
     record = run.record();
     record["readings_sha256"] = sha256_of_file(run.readings());
     record.erase("accepted");
+    for (const char* key : {"input", "site"}) {
+      if (node(key) != nullptr)
+        source.warnings.push_back(
+            fmt::format("'{}' has no effect: it is for a file, and the input is a run", key));
+    }
+    name_instrument(header.at("instrument"), record, source.data);
   } else {
     const FileReader reader(input, node("input"), registry, services, binder);
     problems.raise();
@@ -43,12 +65,15 @@ AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Over
   if (const Value* certificate = header.find("certificate")) record["certificate"] = to_json(*certificate);
 
   results = pipeline.run(source);
-  if (results.stages.empty()) throw no_data(fmt::format("{}: {}", input.string(), results.first_shortfall));
+  if (results.stages.empty() && needs_a_result)
+    throw no_data(fmt::format("{}: {}", input.string(), results.first_shortfall));
 
   record["source"] = fs::absolute(input).string();
   record["analysed"] = utc_now();
   record["program"] = program_version();
-  for (const Plugin* plugin : pipeline.plugins()) record["plugins"][plugin->name] = plugin->version;
+  methods = pipeline.methods();
+  for (const Pipeline::Method& method : methods)
+    record["plugins"][method.plugin->name] = method.plugin->version;
   record["analysis_inputs"] = checksums(input_files());
 }
 

@@ -86,10 +86,10 @@ Pipeline::Pipeline(const Node* analysis, Registry& registry, Services& services,
   }
 }
 
-std::vector<const Plugin*> Pipeline::plugins() const {
-  std::vector<const Plugin*> all;
+std::vector<Pipeline::Method> Pipeline::methods() const {
+  std::vector<Method> all;
   all.reserve(stages_.size());
-  for (const Stage& stage : stages_) all.push_back(stage.plugin);
+  for (const Stage& stage : stages_) all.push_back({stage.name, stage.plugin, stage.needs});
   return all;
 }
 
@@ -130,6 +130,37 @@ Results Pipeline::run(const Outcome& source) const {
         abi::export_data(results.stages.emplace_back(std::move(outcome)).data, shelf.arena);
   }
   return results;
+}
+
+std::vector<std::string> Pipeline::rehearse(const Outcome& planned) const {
+  std::vector<std::string> warnings;
+  Problems problems;
+  std::list<Outcome> outcomes;
+  Shelf shelf;
+  shelf.data[""] = abi::export_data(planned.data, shelf.arena);
+  const lambert_inputs inputs = shelf.inputs();
+  for (const Stage& stage : stages_) {
+    const auto* role = stage.plugin->functions<lambert_rehearsal>(LAMBERT_ROLE_REHEARSAL);
+    const auto is_there = [&](const std::string& needed) { return shelf.data.contains(needed); };
+    if (role == nullptr || !std::ranges::all_of(stage.needs, is_there)) continue;
+    Outcome& outcome = outcomes.emplace_back();
+    try {
+      const lambert_sink sink = outcome.sink();
+      const InPlugin inside(stage.instance->label);
+      abi::call(role->rehearse, stage.instance->self, &inputs, &sink);
+      shelf.data[stage.name] = abi::export_data(outcome.data, shelf.arena);
+    } catch (const Error& e) {
+      if (e.status() != LAMBERT_NO_DATA && e.status() != LAMBERT_BAD_INPUT) throw;
+      if (e.status() == LAMBERT_NO_DATA)
+        outcome.warnings.push_back(fmt::format("there will be no result: {}", e.what()));
+      if (e.status() == LAMBERT_BAD_INPUT)
+        problems.add(stage.settings.place_of(e.parameter()),
+                     fmt::format("stage '{}': {}", stage.name, e.what()));
+    }
+    for (const std::string& warning : outcome.warnings) warnings.push_back(stage.name + ": " + warning);
+  }
+  problems.raise();
+  return warnings;
 }
 
 }  // namespace lambert::core

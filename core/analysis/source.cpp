@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "store/json.hpp"
 #include "store/readings.hpp"
 #include "text/text_stream.hpp"
@@ -17,6 +19,64 @@ void add_json_facts(const std::string& prefix, const Json& object, Data& data) {
     if (value.is_string()) fact.text = value.get<std::string>();
     data.facts.push_back(fact);
   }
+}
+
+// Older records have no units; a column's name then ends in what is left of one.
+std::string unit_in(const Json& record, const std::string& name, const std::string& column) {
+  if (const Json& unit = member(member(record, "units"), column); unit.is_string()) return text_of(unit);
+  if (!column.starts_with(name)) throw bad_input("run.json does not name the column of " + name);
+  return column == name ? "1"
+                        : replace_all(replace_all(column.substr(name.size() + 1), "pct", "%"), "_", "/");
+}
+
+Table columns_table(const Json& record) {
+  Table table{"columns"};
+  for (const char* heading : {"name", "role", "unit", "value", "requested", "deviation", "count"})
+    table.add_texts(heading);
+  for (const bool axis : {true, false}) {
+    for (const auto& [name, column] : member(record, axis ? "axes" : "sensors").items()) {
+      const Quantity quantity{name, unit_in(record, name, text_of(column))};
+      const std::array<std::string, 7> cells{name,
+                                             axis ? "axis" : "sensor",
+                                             quantity.unit,
+                                             text_of(column),
+                                             axis ? Columns::name(quantity, "set") : "",
+                                             axis ? "" : Columns::name(quantity, "sd"),
+                                             axis ? "" : name + "_n"};
+      for (std::size_t i = 0; i < cells.size(); ++i) table.columns[i].texts.push_back(cells[i]);
+    }
+  }
+  return table;
+}
+
+// Older records do not say it; but a sensor that was read has left a count or a flag.
+Json reads_seen_in(const Table& readings, const Json& record) {
+  Json read = Json::object();
+  const std::vector<std::string>& tags = readings.at("tag").texts;
+  const std::vector<std::string>& flags = readings.at("flags").texts;
+  for (const auto& [sensor, column] : member(record, "sensors").items()) {
+    const std::vector<double>& counts = readings.numbers(sensor + "_n");
+    std::set<std::string_view> seen;
+    for (std::size_t row = 0; row < tags.size(); ++row) {
+      const bool was_read =
+          counts[row] > 0 || (!flags.empty() && contains(" " + flags[row], " " + sensor + ":"));
+      if (was_read && seen.insert(tags[row]).second) read[tags[row]].push_back(sensor);
+    }
+  }
+  return read;
+}
+
+Table plan_table(const Json& read) {
+  Table table{"plan"};
+  auto& tags = table.add_texts("tag");
+  auto& sensors = table.add_texts("sensor");
+  for (const auto& [tag, names] : read.items()) {
+    for (const Json& name : names) {
+      tags.push_back(tag);
+      sensors.push_back(text_of(name));
+    }
+  }
+  return table;
 }
 
 // A reader that lacks one of the given settings is chosen only if the file is surely its own.
@@ -45,10 +105,18 @@ const Plugin& recognise(const fs::path& file, const Node* input, Registry& regis
 
 }  // namespace
 
-Outcome read_run(const RunFolder& folder, std::size_t most_rows) {
-  const Json record = folder.record();
+Outcome run_source(Table readings, const Json& record) {
+  Table columns = columns_table(record);
+  Table plan = plan_table(record.contains("read") ? record.at("read") : reads_seen_in(readings, record));
+  if (readings.find("kind") == nullptr) {
+    std::vector<std::string> requested = columns.at("requested").texts;
+    std::erase(requested, "");
+    add_links(readings, requested);
+  }
+  readings.name = "readings";
   Outcome source{.name = "run"};
-  source.data.tables.push_back(load_readings(folder.readings(), most_rows));
+  source.data.tables.reserve(3);  // growing would copy the readings
+  for (Table* table : {&readings, &columns, &plan}) source.data.tables.push_back(std::move(*table));
   for (const char* kind : {"axes", "sensors"}) {
     std::string names;
     for (const auto& [name, column] : member(record, kind).items()) {
@@ -61,7 +129,12 @@ Outcome read_run(const RunFolder& folder, std::size_t most_rows) {
     add_json_facts(name, facts, source.data);
   add_json_facts("instrument", member(record, "instrument"), source.data);
   if (member(record, "simulated") == true) source.data.facts.push_back({.name = "simulated", .value = 1});
+  return source;
+}
 
+Outcome read_run(const RunFolder& folder, std::size_t most_rows) {
+  const Json record = folder.record();
+  Outcome source = run_source(load_readings(folder.readings(), most_rows), record);
   const std::string status = text_of(member(record, "status")),
                     checksum = text_of(member(record, "readings_sha256"));
   if (status != "complete")

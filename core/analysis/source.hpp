@@ -10,8 +10,11 @@
 
 namespace lambert::core {
 
-// The table "readings", and what run.json knows as facts: `axes` and `sensors` (blank-separated names),
-// NAME.column for each of those, DEVICE.FACT, and instrument.KEY. `most_rows` is as for load_readings.
+// The tables "readings", "columns" (each axis and sensor, with its unit and its columns) and "plan" (the
+// sensors that are read under each tag), and what the record knows as facts: `axes` and `sensors`
+// (blank-separated names), NAME.column for each of those, DEVICE.FACT, and instrument.KEY.
+Outcome run_source(Table readings, const Json& record);
+// That of a folder. `most_rows` is as for load_readings.
 Outcome read_run(const RunFolder& folder, std::size_t most_rows = 0);
 
 class FileReader {

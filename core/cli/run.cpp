@@ -5,6 +5,7 @@
 #include "cli/delivery.hpp"
 #include "cli/runs.hpp"
 #include "engine/campaign.hpp"
+#include "engine/rehearsal.hpp"
 #include "report/readings_plot.hpp"
 #include "runtime/guard.hpp"
 #include "runtime/log.hpp"
@@ -22,10 +23,13 @@ int analyse(Experiment& experiment, const RunFolder& folder, Output output) {
     const Results results = experiment.analysis.run(source);
     add_readings_plots(source);
     Json record = folder.record();
-    if (results.rejected || std::ranges::any_of(results.stages, &Outcome::judges)) {
+    const Json before = record;
+    if (results.rejected || std::ranges::any_of(results.stages, &Outcome::judges))
       record["accepted"] = !results.rejected;
-      folder.save(record);
-    }
+    // A run that an earlier Lambert began is analysed by this one's methods.
+    for (const Pipeline::Method& method : experiment.analysis.methods())
+      record["plugins"][method.plugin->name] = method.plugin->version;
+    if (record != before) folder.save(record);
     return deliver(results, source, record, folder.path, output);
   });
   if (status != 0 && status != 4) {
@@ -50,11 +54,13 @@ std::string describe(const Estimate& estimate, bool simulated) {
                      simulated ? " of simulated bench time" : "");
 }
 
-// A night of sweeping in the dark would only come to light with the analysis.
-void warn_of_darkness(const Experiment& experiment) {
+// What would otherwise come to light only with the analysis, after a night of sweeping.
+std::vector<std::string> foresee(const Experiment& experiment) {
+  std::vector<std::string> warnings = rehearse(experiment);
   const std::vector<std::string> lights = experiment.bench.names_with(LAMBERT_ROLE_LIGHT);
   if (!lights.empty() && !experiment.analysis.empty() && !turns_on_a_light(experiment.plan.steps))
-    log::warning("no step turns a light on; if one should be, add a step such as 'set: {lamp: on}'");
+    warnings.emplace_back("no step turns a light on; if one should be, add a step such as 'set: {lamp: on}'");
+  return warnings;
 }
 
 }  // namespace
@@ -64,8 +70,11 @@ int check_command(const Options& options) {
     const Plan nothing;
     Estimate total(nothing);
     bool simulated = true;
+    std::set<std::string> said;
     const auto add = [&](const Experiment& experiment) {
-      if (total.points == 0) warn_of_darkness(experiment);
+      for (const std::string& warning : foresee(experiment)) {
+        if (said.insert(warning).second) log::warning(warning);
+      }
       const Estimate estimate = Estimate::of_whole(experiment.plan);
       total.points += estimate.points;
       total.duration_s += estimate.duration_s;
@@ -99,7 +108,7 @@ int resume_command(const Options& options) {
 }
 
 int run_experiment(Experiment& experiment, const fs::path& path, const Options& options) {
-  warn_of_darkness(experiment);
+  for (const std::string& warning : foresee(experiment)) log::warning(warning);
   RunFolder folder(path);
   catch_signals();
   begin_run(experiment, folder);

@@ -8,17 +8,12 @@
 #include "cli/delivery.hpp"
 #include "runtime/guard.hpp"
 #include "runtime/terminal.hpp"
+#include "store/agreement.hpp"
 #include "store/results.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
 namespace {
-
-// Another processor or a newer library may change the last digits.
-bool agree(double a, double b) {
-  return (!std::isfinite(a) && !std::isfinite(b)) ||
-         std::abs(a - b) <= 1e-9 * std::max({std::abs(a), std::abs(b), 1e-3});
-}
 
 class Verification {
  public:
@@ -28,25 +23,31 @@ class Verification {
     add(same, path.string() + (same ? " matches its checksum" : " has been changed: its checksum differs"));
   }
 
-  void results(const std::vector<Outcome>& stored, const std::vector<Outcome>& fresh) {
+  void results(const std::vector<Outcome>& stored, const std::vector<Outcome>& fresh,
+               std::map<std::string, std::string> corrected) {
     std::map<std::string, const Outcome*> unmatched;
     for (const Outcome& stage : stored) unmatched[stage.name] = &stage;
     for (const Outcome& now : fresh) {
       const auto then = unmatched.extract(now.name);
       const std::string difference =
           then ? difference_of(then.mapped()->data, now.data) : "it is not among the stored results";
-      add(difference.empty(),
-          fmt::format("stage '{}' {}", now.name,
-                      difference.empty() ? "gives the same results again" : "differs: " + difference));
+      if (difference.empty()) {
+        add(true, fmt::format("stage '{}' gives the same results again", now.name));
+      } else {
+        differs(now.name, corrected[now.name], difference,
+                then ? difference_beyond_uncertainty(then.mapped()->data, now.data) : difference);
+      }
     }
-    for (const auto& [name, stage] : unmatched)
-      add(false, fmt::format("stage '{}' is stored, but cannot be computed again", name));
+    for (const auto& [name, stage] : unmatched) {
+      add(false, fmt::format("stage '{}' is stored, but cannot be computed again{}{}", name,
+                             corrected[name].empty() ? "" : "; ", corrected[name]));
+    }
   }
 
-  void add(bool passed, const std::string& what) {
+  void add(bool passed, const std::string& what, const char* word = "ok") {
     sound = sound && passed;
     checks.push_back({{"ok", passed}, {"what", what}});
-    text += fmt::format("{:<7} {}\n", passed ? "ok" : "FAILED", what);
+    text += fmt::format("{:<7} {}\n", passed ? word : "FAILED", what);
   }
 
   bool sound = true;
@@ -54,32 +55,37 @@ class Verification {
   std::string text;
 
  private:
-  // Both sides have been through the files, so they are in the same form. A later Lambert may add results.
-  static std::string difference_of(const Data& then, const Data& now) {
-    for (const Fact& old : then.facts) {
-      const Fact* fact = now.find_fact(old.name);
-      if (fact == nullptr) return fmt::format("'{}' is stored, but is not computed", old.name);
-      if (fact->text != old.text || !agree(fact->value, old.value)) {
-        return fmt::format("'{}' is stored as {}, and comes out as {}", old.name,
-                           old.text.empty() ? to_text(old.value) : old.text,
-                           fact->text.empty() ? to_text(fact->value) : fact->text);
-      }
-      if (!agree(fact->u, old.u))
-        return fmt::format("the uncertainty of '{}' is stored as {}, and comes out as {}", old.name, old.u,
-                           fact->u);
+  void differs(const std::string& stage, const std::string& correction, const std::string& difference,
+               const std::string& beyond) {
+    if (correction.empty()) return add(false, fmt::format("stage '{}' differs: {}", stage, difference));
+    if (beyond.empty()) {
+      return add(
+          true,
+          fmt::format("stage '{}' agrees within its uncertainty; {}, and {}", stage, correction, difference),
+          "changed");
     }
-    for (const Table& old : then.tables) {
-      const Table* table = now.find_table(old.name);
-      for (const Column& column : old.columns) {
-        const Column* other = table != nullptr ? table->find(column.name) : nullptr;
-        if (other == nullptr || other->texts != column.texts ||
-            !std::ranges::equal(other->numbers, column.numbers, agree))
-          return fmt::format("column '{}' of table '{}'", column.name, old.name);
-      }
-    }
-    return "";
+    add(false, fmt::format("stage '{}' differs beyond its uncertainty: {}; {}. Either the stored result was "
+                           "wrong, or it has been "
+                           "altered: analyse the folder again",
+                           stage, beyond, correction));
   }
 };
+
+// For each stage whose method, or one that it rests on, has another version than the record says: which.
+std::map<std::string, std::string> corrections(const AnalysisJob& job, const Json& record) {
+  std::map<std::string, std::string> found;
+  for (const Pipeline::Method& method : job.methods) {
+    const std::string then = text_of(member(member(record, "plugins"), method.plugin->name));
+    for (const std::string& needed : method.needs) {
+      if (found.contains(needed)) found[method.stage] = found.at(needed);
+    }
+    if (!then.empty() && then != method.plugin->version) {
+      found[method.stage] = fmt::format("the method {} has been corrected from version {} to {}",
+                                        method.plugin->name, then, method.plugin->version);
+    }
+  }
+  return found;
+}
 
 void verify_folder(const fs::path& folder, Verification& verification) {
   const bool is_analysis = fs::exists(folder / "analysis.json");
@@ -99,11 +105,13 @@ void verify_folder(const fs::path& folder, Verification& verification) {
     if (is_analysis || member(record, "status") == "complete")
       verification.add(false, (folder / "results.json").string() + " is missing");
   } else if (fs::exists(source)) {
-    const std::vector<Outcome> stored = load_results(folder);
+    if (member(read_json(folder / "results.json"), "results").empty()) return;
     const Scratch scratch;
     try {
-      save_results(stored.empty() ? Results() : AnalysisJob(source, method, {}).results, scratch.path);
-      verification.results(stored, load_results(scratch.path));
+      AnalysisJob job(source, method, {}, /*needs_a_result=*/false);
+      save_results(std::exchange(job.results, {}), scratch.path);
+      job.source = {};
+      verification.results(load_results(folder), load_results(scratch.path), corrections(job, record));
     } catch (const Error& e) {
       if (e.status() == LAMBERT_CANCELLED) throw;
       verification.add(false, fmt::format("the results cannot be computed again: {}", e.what()));

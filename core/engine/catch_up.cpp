@@ -37,8 +37,8 @@ double CatchUp::measure(const Point& point) {
   const Measurement& m = point.measurement;
   if (left_ == 0) {
     restore(point.targets);
-    if (!std::exchange(referenced_, true) && !point.reference.empty() && point.tag != kReferenceTag) {
-      runner_.measure({m, kReferenceTag, point.reference, 0, point.pass, point.reference});
+    if (!std::exchange(referenced_, true) && !point.reference.empty() && !point.is_reference) {
+      runner_.measure({m, kReferenceTag, point.reference, 0, point.pass, point.reference, true});
     }
     return runner_.measure(point);
   }

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "engine/columns.hpp"
 #include "engine/plan_reader.hpp"
-#include "engine/runner.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {

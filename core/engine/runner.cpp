@@ -7,16 +7,6 @@
 
 namespace lambert::core {
 
-Columns columns_of(const Plan& plan) {
-  Columns columns;
-  for (const PlanAxis& axis : plan.axes) columns.axes.push_back({axis.name, axis.travel.unit});
-  for (const PlanSensor& sensor : plan.sensors) {
-    for (const Quantity& q : sensor.quantities)
-      columns.quantities.push_back({sensor.name + (q.name.empty() ? "" : "_" + q.name), q.unit});
-  }
-  return columns;
-}
-
 Runner::Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWriter& writer,
                const RunnerOptions& options)
     : plan_(plan),
@@ -26,7 +16,8 @@ Runner::Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWrite
       options_(options),
       done_(plan),
       status_(Estimate::of_whole(plan), done_, bench, services, options.live_file),
-      sampler_(services.clock) {
+      sampler_(services.clock),
+      ledger_(plan, writer.rows()) {
   row_.segment = options.segment;
   row_.measured.assign(plan.axes.size(), kNaN);
   row_.requested = row_.measured;
@@ -72,6 +63,7 @@ void Runner::within(double estimate_s, Call call) {
 }
 
 void Runner::visit(const Act& act) {
+  ledger_.note(act);
   begin(fmt::format("{}.{}", act.device->name, act.action));
   const double before_s = done_.duration_s;
   done_.visit(act);
@@ -89,6 +81,7 @@ void Runner::visit(const Act& act) {
 }
 
 void Runner::visit(const Prompt& prompt) {
+  ledger_.note(prompt);
   if (options_.skip_prompts) return log::info("skipped the prompt: " + prompt.text);
   begin("waiting for the operator");
   services_.ask(prompt.text);
@@ -103,6 +96,7 @@ void Runner::visit(const Wait& wait) {
 }
 
 void Runner::visit(const Switch& change) {
+  ledger_.note(change);
   begin(fmt::format("switching {} {}", change.light->name, change.on ? "on" : "off"));
   if (change.on) status_.lights[change.light->name] = true;
   change.light->as<lambert_light>(LAMBERT_ROLE_LIGHT)(&lambert_light::switch_to, change.on ? 1 : 0);
@@ -111,6 +105,7 @@ void Runner::visit(const Switch& change) {
 }
 
 void Runner::visit(const Target& target) {
+  ledger_.note(target);
   const PlanAxis& axis = plan_.axes[target.axis];
   begin(fmt::format("moving {} to {} {}", axis.name, target.position, axis.travel.unit));
   move(target);
@@ -170,6 +165,7 @@ double Runner::measure(const Point& point) {
   row_.tag = point.tag;
   row_.step = point.step;
   row_.pass = point.pass;
+  row_.links = ledger_.enter(point);
   bench_.tend();  // a point taken after the lamp blew, or the DAQ restarted, must not be kept
   writer_.append(row_);
   if (point.step != 0) done_.measure(point);

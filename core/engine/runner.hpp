@@ -3,7 +3,9 @@
 
 #include <set>
 
+#include "engine/columns.hpp"
 #include "engine/estimate.hpp"
+#include "engine/ledger.hpp"
 #include "engine/sampling.hpp"
 #include "engine/status.hpp"
 
@@ -15,8 +17,6 @@ struct RunnerOptions {
   std::uint32_t segment = 0;
   fs::path live_file;
 };
-
-Columns columns_of(const Plan& plan);
 
 class Runner final : public Visitor, public Caretaker {
  public:
@@ -55,6 +55,7 @@ class Runner final : public Visitor, public Caretaker {
   Estimate done_;
   Status status_;
   Sampler sampler_;
+  Ledger ledger_;
   Row row_;
   std::set<std::size_t> overloaded_;
   double next_tend_s_ = 0;

@@ -124,16 +124,13 @@ void begin_run(const Experiment& experiment, RunFolder& folder) {
   if (const Value* certificate = experiment.header.find("certificate"))
     record["certificate"] = to_json(*certificate);
   record["simulated"] = experiment.bench.any_simulated();
-  record["axes"] = record["sensors"] = Json::object();
-  for (const Quantity& axis : columns.axes) record["axes"][axis.name] = Columns::name(axis);
-  for (const Quantity& quantity : columns.quantities)
-    record["sensors"][quantity.name] = Columns::name(quantity);
+  describe_columns(experiment.plan, record);
   note_devices(experiment.bench, record);
   record["program"] = program_version();
   for (const auto& device : experiment.bench.devices())
     record["plugins"][device->plugin->name] = device->plugin->version;
-  for (const Plugin* plugin : experiment.analysis.plugins())
-    record["plugins"][plugin->name] = plugin->version;
+  for (const Pipeline::Method& method : experiment.analysis.methods())
+    record["plugins"][method.plugin->name] = method.plugin->version;
   record["inputs"] = checksums(experiment.input_files());
   record["experiment_sha256"] = sha256_of_file(folder.experiment());
   folder.save(record);

@@ -72,8 +72,8 @@ class Walker {
   void return_to_reference(const Sweep& sweep) {
     since_reference_ = 0;
     if (reference_.empty() || just_referenced_ == reference_) return;
-    reference_signal_ = above_dark(
-        sweep, visitor_.measure({sweep.measurement, kReferenceTag, reference_, step_, pass_, reference_}));
+    reference_signal_ = above_dark(sweep, visitor_.measure({sweep.measurement, kReferenceTag, reference_,
+                                                            step_, pass_, reference_, true}));
     just_referenced_ = reference_;
   }
 

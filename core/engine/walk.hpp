@@ -16,6 +16,7 @@ struct Point {
   std::uint32_t step = 0;             // 0 for a point that is not in the plan
   std::uint64_t pass = 0;             // of the innermost axis, from 1 through the whole run; 0 outside sweeps
   std::span<const Target> reference;  // where this pass returns to
+  bool is_reference = false;
 };
 
 class Visitor {

@@ -8,16 +8,15 @@
 #include <condition_variable>
 #include <csignal>
 #include <mutex>
+#include <numeric>
 
 #include "runtime/log.hpp"
+#include "store/stored_table.hpp"
 #include "text/tables.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
 namespace {
-
-// The last four columns, counted from the end.
-constexpr std::size_t kStepFromEnd = 4, kSegmentFromEnd = 2;
 
 void append_count(std::string& out, std::uint64_t count, bool blank_if_zero) {
   if (count != 0 || !blank_if_zero) out += fmt::format_int(count).c_str();
@@ -38,6 +37,33 @@ std::uint64_t whole_length(const fs::path& path) {
   if (pread(file.descriptor(), tail.data(), tail.size(), static_cast<off_t>(start)) < 0)
     throw disk_fault("read", path);
   return start + tail.rfind('\n') + 1;
+}
+
+Columns as_begun(Columns columns, const fs::path& path) {
+  TextStream stream(path);
+  const std::string_view start = stream.next();
+  columns.linked = !start.substr(0, start.find('\n')).ends_with(",flags");
+  return columns;
+}
+
+// A spreadsheet may have sorted the rows by another column.
+void restore_order(Table& table) {
+  const std::vector<double> points = table.numbers("point");
+  if (std::ranges::is_sorted(points) ||
+      std::ranges::any_of(points, [](double point) { return std::isnan(point); }))
+    return;
+  std::vector<std::size_t> order(points.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t row) { return points[row]; });
+  const auto rearrange = [&](auto& cells) {
+    const auto before = cells;
+    for (std::size_t row = 0; row < cells.size(); ++row) cells[row] = before[order[row]];
+  };
+  for (Column& column : table.columns) {
+    rearrange(column.numbers);
+    rearrange(column.texts);
+  }
+  rearrange(table.lines);
 }
 
 }  // namespace
@@ -65,12 +91,13 @@ std::vector<std::string> Columns::header() const {
   for (const Quantity& axis : axes) names.insert(names.end(), {name(axis), name(axis, "set")});
   for (const Quantity& q : quantities) names.insert(names.end(), {name(q), name(q, "sd"), q.name + "_n"});
   names.insert(names.end(), {"step", "pass", "segment", "flags"});
+  if (linked) names.insert(names.end(), RowLinks::kColumns.begin(), RowLinks::kColumns.end());
   return names;
 }
 
 ReadingsWriter::ReadingsWriter(const fs::path& path, Columns columns, std::uint64_t rows_so_far)
     : file_(path, O_WRONLY | O_APPEND),
-      columns_(std::move(columns)),
+      columns_(as_begun(std::move(columns), path)),
       rows_(rows_so_far),
       size_(fs::file_size(path)) {
   // Syncing can take long, so it has a thread of its own, which leaves signals to the main one.
@@ -112,6 +139,12 @@ void ReadingsWriter::append(const Row& row) {
     line_ += (line_.back() == ',' ? "" : " ") + columns_.quantities[i].name +
              (row.summaries[i].overloaded() ? ":overload" : ":invalid");
   }
+  if (columns_.linked) {
+    line_.append(",").append(row.links.kind) += ',';
+    for (const std::uint64_t group : {row.links.setup, row.links.light, row.links.dark})
+      append_count(line_, group, false);
+    if (row.links.reference) line_ += fmt::format_int(*row.links.reference).c_str();
+  }
   line_ += '\n';
 
   if (sync_error_ != 0) {
@@ -137,9 +170,10 @@ void ReadingsWriter::finish() {
 StoredPoints::StoredPoints(const fs::path& path, const Columns& columns)
     : path_(path),
       stream_(path),
-      width_(columns.header().size()),
-      first_quantity_(3 + 2 * columns.axes.size()) {
-  if (!std::ranges::equal(next_row(), columns.header()))
+      width_(as_begun(columns, path).header().size()),
+      first_quantity_(3 + 2 * columns.axes.size()),
+      step_(first_quantity_ + 3 * columns.quantities.size()) {
+  if (!std::ranges::equal(next_row(), as_begun(columns, path).header()))
     throw refuse("the columns are not those that this experiment writes");
 }
 
@@ -160,10 +194,13 @@ const std::vector<std::string_view>& StoredPoints::next_row() {
   return cells_;
 }
 
+double StoredPoints::step() const { return parse_number(cells_[step_]).value_or(kNaN); }
+double StoredPoints::segment() const { return parse_number(cells_[step_ + 2]).value_or(kNaN); }
+
 double StoredPoints::next(std::uint32_t step, std::string_view tag, std::size_t quantity) {
-  while (!next_row().empty() && cells_[width_ - kStepFromEnd].empty()) {
+  while (!next_row().empty() && cells_[step_].empty()) {
   }
-  if (cells_.empty() || cells_[2] != tag || parse_number(cells_[width_ - kStepFromEnd]) != step) {
+  if (cells_.empty() || cells_[2] != tag || parse_number(cells_[step_]) != step) {
     throw refuse(fmt::format("expected a '{}' point of step {}", tag, step));
   }
   return parse_number(cells_[first_quantity_ + 3 * quantity]).value_or(kInfinity);
@@ -180,9 +217,8 @@ ReadingsState repair_readings(const fs::path& path, const Columns& columns) {
     if (parse_number(cells->front()) != static_cast<double>(state.rows))
       throw points.refuse(fmt::format("expected point {}", state.rows));
     ++state.rows;
-    state.planned_rows += cells->end()[-static_cast<int>(kStepFromEnd)].empty() ? 0 : 1;
-    state.last_segment = static_cast<std::uint32_t>(
-        std::clamp(parse_number(cells->end()[-static_cast<int>(kSegmentFromEnd)]).value_or(0), 0.0, 1e9));
+    state.planned_rows += std::isnan(points.step()) ? 0 : 1;
+    state.last_segment = static_cast<std::uint32_t>(std::min(std::fmax(points.segment(), 0.0), 1e9));
     state.last_time_s = parse_number((*cells)[1]).value_or(state.last_time_s);
   }
   return state;
@@ -193,23 +229,21 @@ Table load_readings(const fs::path& path, std::size_t most_rows) {
   const std::uint64_t whole = whole_length(path);
   const std::size_t stride = most_rows == 0 ? 1 : 1 + whole / kUsualRowBytes / most_rows;
   const File file(path, O_RDONLY);
+  StoredTable stored(path, stride);
   std::string text, block(std::size_t{1} << 16, '\0');
-  std::uint64_t line = 0;
-  for (std::uint64_t left = whole; left > 0;) {
+  bool as_written = true;
+  for (std::uint64_t left = whole; left > 0 && as_written;) {
     const ssize_t count = read(file.descriptor(), block.data(), std::min<std::uint64_t>(left, block.size()));
     if (count <= 0) throw disk_fault("read", path);
+    as_written = left < whole || block.starts_with("point,");
     left -= static_cast<std::uint64_t>(count);
-    for (std::string_view rest(block.data(), static_cast<std::size_t>(count)); !rest.empty();) {
-      const std::string_view piece = rest.substr(0, std::min(rest.find('\n'), rest.size()) + 1);
-      if (line % stride == 0) text += piece;
-      if (piece.ends_with('\n')) ++line;
-      rest.remove_prefix(piece.size());
-    }
+    text.append(block, 0, static_cast<std::size_t>(count));
+    const std::size_t lines = text.rfind('\n') + 1;
+    if (as_written) stored.add_lines(std::string_view(text).substr(0, lines));
+    text.erase(0, lines);
   }
-  if (!text.starts_with("point,")) text = read_text(path);  // another program has saved it again
-  Table table = parse_own_csv(text, path.string());
-  table.name = "readings";
-  table.caption.clear();
+  Table table = as_written && whole > 0 ? stored.finish() : read_stored_table(path);
+  restore_order(table);
   return table;
 }
 

@@ -10,6 +10,7 @@
 #include <lambert/device.hpp>
 
 #include "runtime/files.hpp"
+#include "store/row_links.hpp"
 #include "text/text_stream.hpp"
 
 namespace lambert::core {
@@ -36,6 +37,7 @@ class Summary {
 
 struct Columns {
   std::vector<Quantity> axes, quantities;
+  bool linked = true;  // a file that was begun without the columns of RowLinks goes on without them
 
   // "arm", "set", "deg" gives "arm_set_deg".
   static std::string name(const Quantity& quantity, std::string_view part = {});
@@ -49,6 +51,7 @@ struct Row {
   std::vector<Summary> summaries;
   std::uint32_t step = 0, segment = 0;
   std::uint64_t pass = 0;
+  RowLinks links;
 };
 
 // Each row reaches the operating system before `append` returns, and the disk within a second.
@@ -58,6 +61,7 @@ class ReadingsWriter {
 
   void append(const Row& row);
   void finish();
+  std::uint64_t rows() const { return rows_; }
 
  private:
   File file_;
@@ -87,6 +91,9 @@ class StoredPoints {
 
   // The cells of the next row of any kind; empty at the end.
   const std::vector<std::string_view>& next_row();
+  // Of the row that was read last; NaN where the cell is empty.
+  double step() const;
+  double segment() const;
   Error refuse(const std::string& why) const;
 
  private:
@@ -94,11 +101,11 @@ class StoredPoints {
   TextStream stream_;
   std::string_view rest_;
   std::vector<std::string_view> cells_;
-  std::size_t width_, first_quantity_;
+  std::size_t width_, first_quantity_, step_;
   std::uint64_t line_ = 0;
 };
 
-// The whole rows of the file, as a table named "readings". With a limit, only about that many, evenly spread.
+// The whole rows of the file, as a table. With a limit, only about that many, evenly spread.
 Table load_readings(const fs::path& path, std::size_t most_rows = 0);
 
 }  // namespace lambert::core

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "store/json.hpp"
+#include "store/stored_table.hpp"
 #include "text/tables.hpp"
-#include "text/text_stream.hpp"
 
 namespace lambert::core {
 
@@ -57,9 +57,8 @@ std::vector<Outcome> load_results(const fs::path& folder) {
     }
     for (const fs::path& file : files) {
       if (file.extension() != ".csv" || file.stem().stem() != name) continue;
-      Table& table = stage.data.tables.emplace_back(parse_own_csv(read_text(file), file.string()));
+      Table& table = stage.data.tables.emplace_back(read_stored_table(file));
       table.name = file.stem().extension().string().substr(1);
-      table.caption.clear();
     }
   }
   return stages;

@@ -177,16 +177,6 @@ Table parse_table(std::string_view text, const std::string& name) {
 
 Table read_table(const fs::path& path) { return parse_table(read_text(path), path.string()); }
 
-Table parse_own_csv(std::string_view text, const std::string& name) {
-  const std::string_view header = text.substr(0, text.find('\n'));
-  if (!contains(header, ",")) return parse_table(text, name);  // a spreadsheet has saved it again
-  Layout layout{.first_line = 1};
-  std::vector<std::string_view> cells;
-  split_cells(header, ',', cells);
-  layout.names.assign(cells.begin(), cells.end());
-  return parse_rows(text, name, layout);
-}
-
 std::string csv_cell(std::string_view text) {
   std::string cell(text);
   std::ranges::replace_if(

@@ -20,8 +20,6 @@ Layout layout_of(std::string_view text, const std::string& name);
 Table parse_table(std::string_view text, const std::string& name);
 Table read_table(const fs::path& path);
 
-// A file that to_csv wrote, where the layout need not be guessed.
-Table parse_own_csv(std::string_view text, const std::string& name);
 std::string to_csv(const Table& table);
 
 // Quoted if need be, and made harmless if a spreadsheet would take it for a formula.

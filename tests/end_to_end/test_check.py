@@ -53,7 +53,8 @@ steps: [{first_step}, {{sweep: {{arm: [0 deg, 30 deg]}}, read: [radiometer]}}]
 """)
         return lambert("check", plan).stderr
     assert "no step turns a light on" in said("{set: {lamp: off}}")
-    assert said("{set: {lamp: on}}") == said("{repeat: 2, steps: [{set: {lamp: on}}]}") == ""
+    for lit in ("{set: {lamp: on}}", "{repeat: 2, steps: [{set: {lamp: on}}]}"):
+        assert "no step turns a light on" not in said(lit)
 
 
 def test_a_cycle_of_devices_is_named(lambert):

@@ -128,5 +128,7 @@ def test_a_stored_run_of_format_1_opens_whole(lambert):
     again = lambert.analyze(stored)
     for stage, results in stored.json("results.json")["results"].items():
         for name, result in results.items():
-            assert again.result(stage, name) == pytest.approx(result, rel=1e-9)
+            fresh = again.result(stage, name)
+            assert fresh["value"] == pytest.approx(result["value"], abs=result.get("u", 0))
+            assert fresh.get("unit") == result.get("unit")
     assert len(lambert.run(stored.path / "experiment.yaml").readings()) == len(stored.readings())

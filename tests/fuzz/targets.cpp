@@ -102,7 +102,7 @@ Fuzzed choose(const std::string& name) {
       Services services;
       const auto port = replay_port(as_file(bytes), services);
       port->open({});
-      for (int i = 0; i < 100; ++i) port->query("A?", 0, 0);
+      for (int i = 0; i < 100; ++i) port->exchange({.command = "A?"});
     };
   }
   if (name == "visa_resource") return [](const std::string& text) { parse_visa_resource(text).canonical(); };

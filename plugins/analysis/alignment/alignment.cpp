@@ -69,6 +69,7 @@ class Alignment final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Zero offset, from the asymmetry of the curve");
+    d.version("0.2.0");
     d.gives("response");
     d.stage("from", "response", "The angular response");
     d.quantity("tolerance", "deg", "Offset beyond which to warn").otherwise(0.15).at_least(0);
@@ -127,6 +128,7 @@ class Alignment final : public lambert::Stage {
       }
     }
     response.write(output);
+    response.write_choice(output);
     if (correct_) plot_response(response, output);
   }
 

@@ -8,10 +8,11 @@
 
 #include <lambert/lambert.hpp>
 
-#include "radiometry/least_squares.hpp"
+#include "metrology/least_squares.hpp"
 #include "radiometry/plots.hpp"
 #include "radiometry/shelved.hpp"
 
+using namespace metrology;
 using namespace radiometry;
 
 namespace {
@@ -58,6 +59,7 @@ class Comparison final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Comparison of calibrations");
+    d.version("0.2.0");
     d.text("reference",
            "Serial number of the instrument to compare with; by default each is compared with the mean of "
            "the others")

@@ -14,6 +14,7 @@ class Coscor final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Cosine correction against solar zenith angle");
+    d.version("0.2.0");
     d.gives("coscor");
     d.stage("from", "response", "The angular response");
     d.stage("direct_fraction", "direct_fraction", "Where r comes from").optional();
@@ -74,7 +75,9 @@ class Coscor final : public lambert::Stage {
       output.fact(to_fact("coscor_60", at(60), "1", "COSCOR at 60°" + response.headline_note()));
     output.fact(to_fact("coscor_overcast", 1 / f_d, "1", "COSCOR, overcast" + response.headline_note()));
     response.write_channels(output, "coscor_60", "COSCOR at 60°", [&](const Hemisphere& h) {
-      return h.reaches(60) ? coscor(h.f_b(60), diffuse_factor(h), interpolate(r.x, r.y, 60)) : lambert::kNaN;
+      return h.reaches(60) && diffuse_shortfall(h).empty()
+                 ? coscor(h.f_b(60), diffuse_factor(h), interpolate(r.x, r.y, 60))
+                 : lambert::kNaN;
     });
   }
 

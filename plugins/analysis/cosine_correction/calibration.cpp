@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "radiometry/integrals.hpp"
+#include "radiometry/response.hpp"
 #include "radiometry/shelved.hpp"
 
 using namespace radiometry;
@@ -38,13 +39,9 @@ double number_in(const lambert::Data& data, const char* name, double otherwise) 
 void from_laboratory(const lambert::Data& data, const lambert::Settings& settings,
                      const lambert::Output& output, Calibration& c) {
   Response response = Response::from(data);
-  if (settings.has("channel")) {
-    response.headline = static_cast<std::size_t>(
-        std::ranges::find(response.channels, settings.text("channel"), &Channel::name) -
-        response.channels.begin());
-  }
-  if (response.headline == response.channels.size() ||
-      (response.channels.size() > 1 && !settings.has("channel"))) {
+  if (settings.has("channel")) response.headline = response.channel_named(settings.group("channel"));
+  if (response.channels.size() > 1 && !settings.has("channel") &&
+      response.chosen_by != Response::Chooser::plan) {
     throw settings.refuse(
         "channel",
         fmt::format(
@@ -74,7 +71,7 @@ void from_laboratory(const lambert::Data& data, const lambert::Settings& setting
 
 void Calibration::describe(lambert::Parameter& d) {
   d.text("from", "The calibration's stage to use; by default the last that fits").optional();
-  d.text("channel", "Its channel, if it has several").optional();
+  d.text("channel", "Its channel, if it has several: by name, or as '490 nm'").optional();
   d.quantity("calibrated_at", "deg",
              "For a laboratory calibration: the light under which the sensor's sensitivity was set")
       .or_one_of({"diffuse"})

@@ -21,6 +21,7 @@ class CosineCorrection final : public lambert::Corrector {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Corrects global irradiance for the cosine error; these are the keys of 'correction:'");
+    d.version("0.2.0");
     d.text("direct_fraction",
            "r: measured, clear_sky, erbs, transmission (the a(T) method), a number, or a stage such as a "
            "uv_direct_fraction")

@@ -1,6 +1,5 @@
 #include "response_surface.hpp"
 
-#include <map>
 #include <set>
 
 using namespace radiometry;
@@ -18,19 +17,17 @@ ResponseSurface::ResponseSurface(std::vector<double> zeniths_deg, std::vector<do
 ResponseSurface::ResponseSurface(const Hemisphere& hemisphere, bool by_azimuth)
     : reach_deg_(hemisphere.reach_deg()) {
   std::set<double> zeniths;
-  std::map<double, std::vector<const HalfPlane*>> groups;
-  for (const HalfPlane& half : hemisphere.halves) {
+  for (const HalfPlane& half : hemisphere.halves)
     zeniths.insert(half.zenith_deg.begin(), half.zenith_deg.end());
-    groups[by_azimuth ? half.azimuth_deg : 0].push_back(&half);
-  }
   zeniths_deg_.assign(zeniths.begin(), zeniths.end());
-  azimuths_deg_.clear();
-  for (const auto& [azimuth_deg, halves] : groups) {
-    azimuths_deg_.push_back(azimuth_deg);
-    std::vector<double>& values = f_b_.emplace_back(zeniths_deg_.size());
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      for (const HalfPlane* half : halves)
-        values[i] += half->at(zeniths_deg_[i]).value / static_cast<double>(halves.size());
+  if (by_azimuth) azimuths_deg_ = hemisphere.azimuths_deg();
+  f_b_.assign(by_azimuth ? hemisphere.halves.size() : 1, std::vector<double>(zeniths_deg_.size()));
+  for (std::size_t k = 0; k < hemisphere.halves.size(); ++k) {
+    const HalfPlane& half = hemisphere.halves[k];
+    for (std::size_t i = 0; i < zeniths_deg_.size(); ++i) {
+      const Bracket around = bracket(half.zenith_deg, zeniths_deg_[i]);
+      const double f_b = std::lerp(half.f_b[around.below].value, half.f_b[around.above].value, around.t);
+      f_b_[by_azimuth ? k : 0][i] += f_b * (by_azimuth ? 1 : hemisphere.weights()[k]);
     }
   }
 }

@@ -6,6 +6,7 @@
 
 #include "radiometry/columns.hpp"
 #include "radiometry/integrals.hpp"
+#include "radiometry/response.hpp"
 
 using namespace radiometry;
 
@@ -65,10 +66,11 @@ Uncertain under(const Sky& sky, const Hemisphere& hemisphere) {
   return seen / total;
 }
 
-class DiffuseFactor final : public lambert::Stage {
+class DiffuseFactor final : public lambert::Stage, public lambert::Rehearsal {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Response to diffuse light");
+    d.version("0.2.0");
     d.stage("from", "response", "The angular response");
     d.file("sky",
            "The sky's radiance; a file has the columns zenith_deg, radiance and optionally azimuth_deg")
@@ -86,9 +88,14 @@ class DiffuseFactor final : public lambert::Stage {
     }
   }
 
+  void rehearse(const lambert::Inputs& inputs, const lambert::Output& /*output*/) override {
+    diffuse_factor(Response::from(inputs.stage(from_)).hemisphere());
+  }
+
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
     const Response response = Response::from(inputs.stage(from_));
     const Hemisphere hemisphere = response.hemisphere();
+    if (const std::string why = diffuse_shortfall(hemisphere); !why.empty()) throw lambert::no_data(why);
     const Uncertain f_d = under(sky_, hemisphere);
     output.method(
         fmt::format("f_d = ∫ f_b L sin θ cos θ dθ / ∫ L sin θ cos θ dθ from 0 to 90°, where L is the "
@@ -96,15 +103,16 @@ class DiffuseFactor final : public lambert::Stage {
                     "equation A.3, has L = 1). f_b is linear between the measured angles, and held beyond "
                     "the last ({:.4g}°).",
                     name_, hemisphere.reach_deg()));
-    if (!hemisphere.reaches(kEnough_deg)) {
+    if (hemisphere.reach_deg() < kEnough_deg - kReachSlack_deg) {
       output.warn(fmt::format(
           "the data stop at {:.4g} deg, so f_b is only assumed for the last {:.0f} % of the light",
           hemisphere.reach_deg(), 100 * std::pow(cos_deg(hemisphere.reach_deg()), 2)));
     }
-    output.fact(to_fact("f_d", f_d, "1", "Diffuse factor, " + name_ + response.headline_note()));
-    if (f_d.known()) output.table(budget_of(f_d, "f_d"));
-    response.write_channels(output, "f_d", "Diffuse factor",
-                            [&](const Hemisphere& h) { return under(sky_, h); });
+    write_figure(output, to_fact("f_d", f_d, "1", "Diffuse factor, " + name_ + response.headline_note()), f_d,
+                 "f_d", 1);
+    response.write_channels(output, "f_d", "Diffuse factor", [&](const Hemisphere& h) {
+      return diffuse_shortfall(h).empty() ? under(sky_, h) : lambert::kNaN;
+    });
     if (hemisphere.halves.size() < 2 || sky_.size() > 1) return;
 
     lambert::Table table{"azimuths", hemisphere.halves.size() > 2 ? "Diffuse factor of each half-plane" : ""};
@@ -115,6 +123,7 @@ class DiffuseFactor final : public lambert::Stage {
       values.push_back(own.value);
       u.push_back(own.u());
     }
+    table.add_numbers("weight", hemisphere.weights());
     output.table(table);
   }
 

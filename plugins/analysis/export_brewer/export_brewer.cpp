@@ -12,6 +12,7 @@ class ExportBrewer final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Export as a Brewer angular response file");
+    d.version("0.2.0");
     d.stage("from", "response", "The angular response; azimuth 0 is taken as north, and 90 as east");
   }
   explicit ExportBrewer(const lambert::Settings& s) : from_(s.text("from")) {}

@@ -6,6 +6,7 @@
 
 #include "netcdf/dataset.hpp"
 #include "radiometry/integrals.hpp"
+#include "radiometry/response.hpp"
 
 using namespace radiometry;
 
@@ -22,6 +23,7 @@ class ExportNetcdf final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Export as CF netCDF");
+    d.version("0.2.0");
     d.stage("from", "response", "The angular response");
   }
   explicit ExportNetcdf(const lambert::Settings& s) : from_(s.text("from")) {}
@@ -30,21 +32,24 @@ class ExportNetcdf final : public lambert::Stage {
     const Response response = Response::from(inputs.stage(from_));
     const std::vector<double> zeniths = common_zeniths(response.hemisphere());
     std::vector<double> azimuths = response.hemisphere().azimuths_deg(), f_b, u, f_d, u_f_d, wavelengths;
-    azimuths.erase(std::unique(azimuths.begin(), azimuths.end()), azimuths.end());
     std::vector<std::string> names;
     std::size_t longest = 1;
     for (const Channel& channel : response.channels) {
       const Hemisphere hemisphere(channel.scans);
       for (const double azimuth_deg : azimuths) {
+        const auto half = std::ranges::find(hemisphere.halves, azimuth_deg, &HalfPlane::azimuth_deg);
         for (const double z : zeniths) {
-          std::vector<Uncertain> values;  // two planes can share a half
-          for (const HalfPlane& half : hemisphere.halves) {
-            if (half.azimuth_deg == azimuth_deg && z <= half.reach_deg()) values.push_back(half.at(z));
-          }
-          f_b.push_back(mean(values).value), u.push_back(mean(values).u());
+          const bool measured =
+              half != hemisphere.halves.end() && z <= half->reach_deg() && !half->gap_within(z, z);
+          const Uncertain value = measured ? half->at(z) : lambert::kNaN;
+          f_b.push_back(value.value);
+          u.push_back(value.u());
         }
       }
-      f_d.push_back(diffuse_factor(hemisphere).value), u_f_d.push_back(diffuse_factor(hemisphere).u());
+      const Uncertain diffuse =
+          diffuse_shortfall(hemisphere).empty() ? diffuse_factor(hemisphere) : lambert::kNaN;
+      f_d.push_back(diffuse.value);
+      u_f_d.push_back(diffuse.u());
       names.push_back(channel.name), wavelengths.push_back(channel.wavelength_nm);
       longest = std::max(longest, channel.name.size());
     }

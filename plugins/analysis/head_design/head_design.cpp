@@ -35,6 +35,7 @@ class HeadDesign final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("First estimate of a raised diffuser and its shadow rings");
+    d.version("0.2.0");
     d.stage("from", "response", "The angular response of the flat head");
     d.quantity("radius", "cm", "Radius of the diffuser").otherwise(0.64).above(0);
     d.quantity("height", "cm", "Exposed height to predict a plain raised head for")

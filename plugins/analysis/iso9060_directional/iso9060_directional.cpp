@@ -3,54 +3,57 @@
 #include <lambert/lambert.hpp>
 
 #include "radiometry/integrals.hpp"
+#include "radiometry/judging.hpp"
 #include "radiometry/plots.hpp"
 
 using namespace radiometry;
 
 namespace {
 
-std::vector<double> angles_up_to(const HalfPlane& half, double limit_deg) {
-  std::vector<double> angles = half.zenith_deg;
-  std::erase_if(angles, [&](double z) { return z >= limit_deg; });
-  if (half.reach_deg() >= limit_deg) angles.push_back(limit_deg);
-  return angles;
-}
-
-Uncertain largest_error_W_m2(const Hemisphere& hemisphere, double limit_deg) {
-  Uncertain largest;
-  for (const HalfPlane& half : hemisphere.halves) {
-    for (const double z : angles_up_to(half, limit_deg)) {
-      const Uncertain error = magnitude(directional_error_W_m2(half, z));
-      if (error.value > largest.value) largest = error;
-    }
-  }
-  return largest;
-}
-
-class Iso9060Directional final : public lambert::Stage {
+class Iso9060Directional final : public lambert::Stage, public lambert::Rehearsal {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Directional response of ISO 9060");
+    d.version("0.2.0");
     d.stage("from", "response", "The angular response");
     d.quantity("up_to", "deg", "Largest angle of incidence that counts").otherwise(80).above(0).at_most(90);
     d.quantity("limits", "W/m2", "Of classes A, B and C (those of 2018 are unconfirmed)")
         .list(3)
         .above(0)
         .otherwise("[10 W/m2, 20 W/m2, 30 W/m2]");
+    describe_judged(d);
   }
   explicit Iso9060Directional(const lambert::Settings& s)
-      : from_(s.text("from")), limit_deg_(s.number("up_to")), limits_(s.numbers("limits")) {
+      : settings_(s), limit_deg_(s.number("up_to")), limits_(s.numbers("limits")) {
     if (!std::ranges::is_sorted(limits_))
       throw s.refuse("limits", "the limits must rise from class A to class C");
   }
 
+  void rehearse(const lambert::Inputs& inputs, const lambert::Output& /*output*/) override {
+    const Response response = Response::from(inputs.stage(settings_.text("from")));
+    judged_channels(response, settings_);
+    require_reach(response.hemisphere(), limit_deg_);
+  }
+
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
-    const Response response = Response::from(inputs.stage(from_));
-    const Hemisphere hemisphere = response.hemisphere();
-    require_reach(hemisphere, limit_deg_);
-    const Uncertain largest = largest_error_W_m2(hemisphere, limit_deg_);
-    const auto rank =
-        static_cast<std::size_t>(std::ranges::lower_bound(limits_, largest.value) - limits_.begin());
+    const Response response = Response::from(inputs.stage(settings_.text("from")));
+    const Judged judged = judged_channels(response, settings_);
+    if (!judged.undecided.empty()) throw lambert::no_data(judged.undecided);
+    if (response.channels.size() == 1 && response.unanalysed.empty() &&
+        (settings_.has("channels") || settings_.has("wavelengths")))
+      output.warn("'channels' and 'wavelengths' have no effect, since there is only one channel");
+    Uncertain largest = -1;
+    const Channel* worst = nullptr;
+    for (const std::size_t channel : judged.channels) {
+      const Hemisphere own(response.channels[channel].scans);
+      require_reach(own, limit_deg_);
+      const Uncertain error = largest_directional_error_W_m2(own, limit_deg_);
+      if (worst == nullptr || error.value > largest.value)
+        std::tie(largest, worst) = std::pair(error, &response.channels[channel]);
+    }
+    const Hemisphere hemisphere(worst->scans);
+    const auto rank = static_cast<std::size_t>(
+        std::ranges::count_if(limits_, [&](double limit) { return room_within(largest.value, limit) < 0; }));
 
     output.method(
         fmt::format("The error for a beam of 1000 W/m² is 1000 (R − cos θ); the result is its largest size "
@@ -59,38 +62,45 @@ class Iso9060Directional final : public lambert::Stage {
                     "confirmed against the 2018 text, "
                     "and directional response is only one of a class's criteria.",
                     limit_deg_, fmt::join(limits_, ", ")));
-    output.fact(
+    output.method(fmt::format("Judged: {}{}{}.", judged_halves(hemisphere, limit_deg_),
+                              judged.text.empty() ? "" : ", in ", judged.text));
+    write_figure(
+        output,
         to_fact("max_error_W_m2", largest, "W/m2",
-                fmt::format("Largest directional error, to {}°{}", limit_deg_, response.headline_note())));
-    output.fact({.name = "class",
-                 .label = "ISO 9060 class, by direction alone",
-                 .text = std::array{"A", "B", "C", "none"}[rank]});
+                fmt::format("Largest directional error, to {}°{}", limit_deg_, response.note_of(*worst))),
+        largest, "the largest directional error, in W/m²", 1000);
+    output.fact(
+        {.name = "class",
+         .label = "ISO 9060 class, by direction alone" + (judged.text.empty() ? "" : ", of " + judged.text),
+         .text = std::array{"A", "B", "C", "none"}[rank]});
     for (const double limit : limits_) {
       if (std::abs(largest.value - limit) < 2 * largest.u())
         output.warn(fmt::format(
             "the largest error is within its expanded uncertainty of the class limit of {} W/m2", limit));
     }
-    response.write_channels(output, "max_error_W_m2", "Largest directional error (W/m²)",
-                            [&](const Hemisphere& h) { return largest_error_W_m2(h, limit_deg_); });
-    output.plot(plot(hemisphere, std::min<std::size_t>(rank, 2)));
-    if (largest.known()) output.table(budget_of(largest, "the largest directional error, in W/m²"));
+    response.write_channels(
+        output, "max_error_W_m2", "Largest directional error (W/m²)", [&](const Hemisphere& h) {
+          return h.shortfall(0, limit_deg_).empty() ? largest_directional_error_W_m2(h, limit_deg_)
+                                                    : lambert::kNaN;
+        });
+    output.plot(plot(hemisphere, std::min<std::size_t>(rank, 2), response.note_of(*worst)));
   }
 
  private:
-  lambert::Plot plot(const Hemisphere& hemisphere, std::size_t rank) const {
-    lambert::Plot plot{"Directional error for a beam of 1000 W/m²", "Angle of incidence (deg)",
+  lambert::Plot plot(const Hemisphere& hemisphere, std::size_t rank, const std::string& note) const {
+    lambert::Plot plot{"Directional error for a beam of 1000 W/m²" + note, "Angle of incidence (deg)",
                        "Error (W/m²)"};
-    for (const HalfPlane& half : hemisphere.halves) {
-      lambert::Series& series = plot.series.emplace_back(
-          lambert::Series{fmt::format("Azimuth {:.4g}°", half.azimuth_deg), angles_up_to(half, limit_deg_)});
-      for (const double z : series.x) series.y.push_back(directional_error_W_m2(half, z).value);
+    for (const HalfPlane* half : hemisphere.measured()) {
+      lambert::Series& series = plot.series.emplace_back(lambert::Series{
+          fmt::format("Azimuth {:.4g}°", half->azimuth_deg), half->angles_within(0, limit_deg_)});
+      for (const double z : series.x) series.y.push_back(directional_error_W_m2(*half, z).value);
     }
     plot.series.push_back(level(fmt::format("Limit of class {}", "ABC"[rank]), 0, limit_deg_, limits_[rank]));
     plot.series.push_back(level("", 0, limit_deg_, -limits_[rank]));
     return plot;
   }
 
-  std::string from_;
+  lambert::Settings settings_;
   double limit_deg_;
   std::vector<double> limits_;
 };

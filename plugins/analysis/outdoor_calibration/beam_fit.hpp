@@ -7,13 +7,13 @@
 
 struct BeamFit {
   std::vector<double> knots_deg;
-  std::vector<radiometry::Uncertain> beam;  // at each knot
-  radiometry::Uncertain diffuse, tilt_east_deg;
+  std::vector<metrology::Uncertain> beam;  // at each knot
+  metrology::Uncertain diffuse, tilt_east_deg;
   double first_deg = 0, last_deg = 0;  // what the sunny rows cover
   double scatter = 0;                  // of what the fit leaves in the sunny rows, as a fraction
   std::size_t outliers = 0;
 
-  radiometry::Uncertain at(double zenith_deg) const;
+  metrology::Uncertain at(double zenith_deg) const;
 };
 
 // With `tilt`, a lean of the sensor towards the east is fitted too. Throws no_data if the rows do not

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-using namespace radiometry;
+using namespace metrology;
 
 void BlockFit::Sums::add(const Row& row, double value, double weight) {
   for (const auto& [i, a] : row) {
@@ -36,7 +36,11 @@ std::vector<Uncertain> BlockFit::solve() const {
   for (const auto& [block, sums] : blocks_) all.add(sums, 1);
   const std::vector<double> best = all.solve();
   std::vector<Uncertain> result(best.begin(), best.end());
-  if (blocks_.size() < 3) return result;
+  const auto without_uncertainty = [&] {
+    for (Uncertain& parameter : result) parameter.with_unknown(Source::fit);
+    return result;
+  };
+  if (blocks_.size() < kLeastBlocks) return without_uncertainty();
 
   const auto count = static_cast<double>(blocks_.size());
   try {
@@ -48,7 +52,7 @@ std::vector<Uncertain> BlockFit::solve() const {
         result[i].with(Source::fit, block, (without[i] - best[i]) * std::sqrt((count - 1) / count));
     }
   } catch (const lambert::Error&) {
-    return {best.begin(), best.end()};
+    return without_uncertainty();
   }
   return result;
 }

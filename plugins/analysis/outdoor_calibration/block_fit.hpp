@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "radiometry/least_squares.hpp"
-#include "radiometry/uncertain.hpp"
+#include "metrology/least_squares.hpp"
+#include "metrology/uncertain.hpp"
 
 class BlockFit {
  public:
@@ -20,10 +20,12 @@ class BlockFit {
   // A soft condition, which is in every repeat.
   void expect(const Row& row, double value, double weight) { prior_.add(row, value, weight); }
 
-  // With fewer than three blocks, or if one cannot be spared, the results have no uncertainty.
-  std::vector<radiometry::Uncertain> solve() const;
+  // The spread of fewer blocks says too little: of three, it would need a coverage factor of 4.3.
+  static constexpr std::size_t kLeastBlocks = 4;
+  // With fewer, or if one cannot be spared, the results have no uncertainty.
+  std::vector<metrology::Uncertain> solve() const;
 
-  static double predict(const Row& row, const std::vector<radiometry::Uncertain>& parameters);
+  static double predict(const Row& row, const std::vector<metrology::Uncertain>& parameters);
 
  private:
   struct Sums {
@@ -32,7 +34,7 @@ class BlockFit {
     void add(const Sums& other, double sign);
     std::vector<double> solve() const;
 
-    radiometry::Matrix matrix;
+    metrology::Matrix matrix;
     std::vector<double> right;
   };
 

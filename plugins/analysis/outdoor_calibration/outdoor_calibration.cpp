@@ -32,6 +32,7 @@ class OutdoorCalibration final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Calibration outdoors, against the Sun");
+    d.version("0.2.0");
     d.gives("beam");
     d.gives("transmission");
     describe_screening(d);
@@ -79,6 +80,7 @@ class OutdoorCalibration final : public lambert::Stage {
           "The reference is a pyranometer, so beam and diffuse light cannot be told apart, and only the "
           "effective response is found.");
     }
+    if (!effective->at_45.known()) warn_of_few_blocks(output);
     report_effective(*effective, sunny, output);
     report_transmission(screened, output);
     output.fact(
@@ -92,6 +94,15 @@ class OutdoorCalibration final : public lambert::Stage {
   }
 
  private:
+  void warn_of_few_blocks(const lambert::Output& output) {
+    if (std::exchange(warned_, true)) return;
+    output.warn(
+        fmt::format("there are too few blocks of {} minutes for an uncertainty: it takes {}, and none that "
+                    "the fit cannot do "
+                    "without; use a longer series",
+                    settings_.number("correlation_time"), BlockFit::kLeastBlocks));
+  }
+
   Uncertain with_reference(Uncertain value) const {
     return settings_.has("u_reference")
                ? value.with(Source::stated, 0, value.value * settings_.number("u_reference") / 100)
@@ -183,10 +194,11 @@ class OutdoorCalibration final : public lambert::Stage {
     output.fact({.name = "clear_sky", .text = screened.clear_sky.model});
   }
 
-  void report_beam(const std::vector<Minute>& minutes, const lambert::Output& output) const {
+  void report_beam(const std::vector<Minute>& minutes, const lambert::Output& output) {
     const double normal_deg = settings_.number("normalize_at");
     const BeamFit fit = fit_beam(minutes);
     const Uncertain scale = fit.at(normal_deg);
+    if (!scale.known()) warn_of_few_blocks(output);
     output.fact(to_fact("scale", with_reference(scale), "1",
                         fmt::format("Reading over reference, for a beam at {}°", normal_deg)));
     output.fact(to_fact("f_d", fit.diffuse / scale, "1",
@@ -250,6 +262,7 @@ class OutdoorCalibration final : public lambert::Stage {
   }
 
   lambert::Settings settings_;
+  bool warned_ = false;
 };
 
 }  // namespace

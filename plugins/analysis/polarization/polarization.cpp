@@ -2,16 +2,18 @@
 
 #include <lambert/lambert.hpp>
 
+#include "radiometry/integrals.hpp"
 #include "radiometry/plots.hpp"
 
 using namespace radiometry;
 
 namespace {
 
-class Polarization final : public lambert::Stage {
+class Polarization final : public lambert::Stage, public lambert::Rehearsal {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Cosine error for polarised light");
+    d.version("0.2.0");
     d.stage("from", "polarized", "A cosine_response of a sweep nested under a polariser");
     d.quantity("parallel_at", "deg",
                "The polariser's position when the electric field lies in the plane of incidence")
@@ -20,6 +22,10 @@ class Polarization final : public lambert::Stage {
   }
   explicit Polarization(const lambert::Settings& s)
       : from_(s.text("from")), parallel_deg_(s.number("parallel_at")), limit_deg_(s.number("up_to")) {}
+
+  void rehearse(const lambert::Inputs& inputs, const lambert::Output& output) override {
+    run(inputs, output);
+  }
 
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
     const lambert::Data data = inputs.stage(from_);
@@ -42,12 +48,13 @@ class Polarization final : public lambert::Stage {
     for (std::size_t kind = 0; kind < largest.size(); ++kind) {
       const std::string name = std::array{"parallel", "perpendicular", "averaged", "differential"}[kind];
       auto &values = table.add_numbers(name + "_pct"), &u = table.add_numbers("u_" + name + "_pct");
+      std::vector<Uncertain> errors;
       for (const double z : zeniths) {
-        const Uncertain error = errors_pct(z)[kind];
+        const Uncertain& error = errors.emplace_back(errors_pct(z)[kind]);
         values.push_back(error.value);
         u.push_back(error.u());
-        if (std::abs(error.value) > largest[kind].value) largest[kind] = magnitude(error);
       }
+      largest[kind] = largest_size(errors);
       plot.series.push_back({name, zeniths, values});
     }
     plot.series.push_back(level("", 0, zeniths.back(), 0));
@@ -60,7 +67,7 @@ class Polarization final : public lambert::Stage {
         "unpolarised light; the differential error is C∥ − C⊥ (Schotland and Copp 1982, equation 1).");
     output.table(table);
     output.plot(plot);
-    if (zeniths.back() >= 70)
+    if (zeniths.back() >= 70 && parallel.reaches(70) && perpendicular.reaches(70))
       output.fact(
           to_fact("differential_70_pct", errors_pct(70)[3], "%", "Differential polarisation error at 70°"));
     output.fact(to_fact("max_differential_pct", largest[3], "%",

@@ -2,9 +2,10 @@
 
 #include <lambert/lambert.hpp>
 
-#include "radiometry/integrals.hpp"
-#include "radiometry/least_squares.hpp"
+#include "metrology/least_squares.hpp"
+#include "radiometry/response.hpp"
 
+using namespace metrology;
 using namespace radiometry;
 
 namespace {
@@ -86,9 +87,10 @@ class ResponseFit final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A model fitted to f_b");
+    d.version("0.2.0");
     d.stage("from", "response", "The angular response");
     d.choice("model", {"linear", "polynomial", "martin_ruiz"}, "The model").otherwise("polynomial");
-    d.integer("degree", "Of the polynomial").otherwise(4).between(1, 8);
+    d.integer("degree", "Of the polynomial; by default 4").optional().between(1, 8);
     d.quantity("normalize_at", "deg", "Where the normalised model is 1: usually 0 or 45 deg")
         .otherwise(0.0)
         .between(0, 80);
@@ -101,8 +103,10 @@ class ResponseFit final : public lambert::Stage {
     const Hemisphere hemisphere = response.hemisphere();
     const std::string kind = settings_.text("model");
     const double normal_deg = settings_.number("normalize_at");
-    Model model{std::vector<Uncertain>(
-        kind == "linear" ? 2 : static_cast<std::size_t>(settings_.integer("degree")) + 1)};
+    const auto degree = static_cast<std::size_t>(settings_.has("degree") ? settings_.integer("degree") : 4);
+    if (settings_.has("degree") && kind != "polynomial")
+      output.warn("'degree' has no effect on the model " + kind);
+    Model model{std::vector<Uncertain>(kind == "linear" ? 2 : degree + 1)};
     if (kind == "martin_ruiz") model = {{0.16}, true};
 
     const double scale = model.is_martin_ruiz ? 1 : response.at_normal;
@@ -122,7 +126,7 @@ class ResponseFit final : public lambert::Stage {
                         : (kind == "linear" ? "f = c0 + c1 θ, with θ in degrees,"
                                             : "f = c0 + c1 θ + c2 θ² + …, with θ in degrees,"),
                     zeniths.back(), scale != 1 ? ", on the scale that the file gave" : ""));
-    if (!hemisphere.reaches(settings_.number("up_to")))
+    if (hemisphere.reach_deg() < std::min(settings_.number("up_to"), 89.0) - kReachSlack_deg)
       output.warn(fmt::format("the data stop at {:.4g} deg, and so does the fit", hemisphere.reach_deg()));
     if (residual > 0.02)
       output.warn(fmt::format("the model misses the data by {:.1f} % (rms); try another", 100 * residual));
@@ -147,10 +151,10 @@ class ResponseFit final : public lambert::Stage {
     lambert::Series measured{"Measured", zeniths, {}, LAMBERT_POINTS};
     for (const Uncertain& point : f_b) measured.y.push_back(point.value / normal.value);
     output.table(table);
+    response.write_choice(output);
     const std::string title = model.is_martin_ruiz ? "Martin-Ruiz model"
-                              : kind == "linear"
-                                  ? "Straight line"
-                                  : fmt::format("Polynomial of degree {}", settings_.integer("degree"));
+                              : kind == "linear"   ? "Straight line"
+                                                   : fmt::format("Polynomial of degree {}", degree);
     output.plot({fmt::format("{}, normalised at {}°{}", title, normal_deg, response.headline_note()),
                  "Angle of incidence (deg)",
                  "f_b",

@@ -1,4 +1,4 @@
-// Angles, and straight lines between points.
+// Angles, and the metrology that radiometry is written in.
 #pragma once
 
 #include <algorithm>
@@ -6,7 +6,16 @@
 #include <numbers>
 #include <span>
 
+#include "metrology/interpolation.hpp"
+#include "metrology/uncertain.hpp"
+
 namespace radiometry {
+
+using metrology::bracket;
+using metrology::Bracket;
+using metrology::interpolate;
+using metrology::Source;
+using metrology::Uncertain;
 
 inline constexpr double kRadiansPerDegree = std::numbers::pi / 180;
 
@@ -16,28 +25,7 @@ inline double tan_deg(double angle_deg) { return std::tan(angle_deg * kRadiansPe
 // From 0 up to 360.
 inline double wrapped_deg(double angle_deg) { return angle_deg - 360 * std::floor(angle_deg / 360); }
 
-// Where x lies among ascending nodes: a fraction `t` of the way from `below` to `above`. Beyond the ends,
-// both are the end.
-struct Bracket {
-  std::size_t below, above;
-  double t;
-};
-
-inline Bracket bracket(std::span<const double> nodes, double x) {
-  const auto above = static_cast<std::size_t>(std::ranges::upper_bound(nodes, x) - nodes.begin());
-  if (above == 0) return {0, 0, 0};
-  if (above == nodes.size()) return {above - 1, above - 1, 0};
-  return {above - 1, above, (x - nodes[above - 1]) / (nodes[above] - nodes[above - 1])};
-}
-
-// Linear between the nodes, and level beyond them.
-template <class Values>
-auto interpolate(std::span<const double> nodes, const Values& values, double x) {
-  const Bracket at = bracket(nodes, x);
-  return at.t == 0 ? values[at.below] : values[at.below] * (1 - at.t) + values[at.above] * at.t;
-}
-
-// The same around a circle, for ascending azimuths from 0 up to 360.
+// As `bracket`, around a circle: for ascending azimuths from 0 up to 360.
 inline Bracket bracket_azimuth(std::span<const double> azimuths_deg, double azimuth_deg) {
   const Bracket inside = bracket(azimuths_deg, wrapped_deg(azimuth_deg));
   if (inside.below != inside.above || azimuths_deg.size() == 1) return inside;

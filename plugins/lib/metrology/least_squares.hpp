@@ -2,7 +2,7 @@
 
 #include <vector>
 
-namespace radiometry {
+namespace metrology {
 
 using Matrix = std::vector<std::vector<double>>;
 
@@ -12,4 +12,4 @@ Matrix invert_normal(const Matrix& normal);
 // For a model with a row of `design` for each point: the weights that give each coefficient from the points.
 Matrix least_squares_weights(const Matrix& design);
 
-}  // namespace radiometry
+}  // namespace metrology

@@ -1,10 +1,10 @@
-#include "radiometry/least_squares.hpp"
+#include "metrology/least_squares.hpp"
 
 #include <Eigen/Cholesky>
 
 #include <lambert/error.hpp>
 
-namespace radiometry {
+namespace metrology {
 namespace {
 
 Eigen::MatrixXd to_eigen(const Matrix& rows) {
@@ -41,4 +41,4 @@ Matrix least_squares_weights(const Matrix& design) {
   return from_eigen(inverse_of(transposed * transposed.transpose()) * transposed);
 }
 
-}  // namespace radiometry
+}  // namespace metrology

@@ -2,7 +2,6 @@
 // This is the linear propagation of the GUM (JCGM 100:2008, 5.1 and 5.2).
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -10,36 +9,9 @@
 
 #include <lambert/table.hpp>
 
-namespace radiometry {
+#include "metrology/sources.hpp"
 
-enum class Source : std::uint8_t {
-  repeatability,
-  reference,
-  dark,
-  drift,
-  meter_zero,
-  meter_scale,
-  angle_zero,
-  angle_setting,
-  levelling,
-  stated,
-  interpolation,
-  extrapolation,
-  fit,
-};
-inline constexpr std::array kSourceNames{"repeatability",
-                                         "reference readings",
-                                         "dark",
-                                         "lamp drift",
-                                         "meter zero",
-                                         "meter scale",
-                                         "angle zero",
-                                         "angle setting",
-                                         "levelling",
-                                         "stated in the file",
-                                         "interpolation",
-                                         "extrapolation",
-                                         "fit"};
+namespace metrology {
 
 class Uncertain {
  public:
@@ -52,16 +24,28 @@ class Uncertain {
 
   Uncertain(double number = 0) : value(number) {}  // NOLINT(google-explicit-constructor)
 
-  // Adds an error. Numbers that are given the same source and index share it. NaN adds nothing.
+  // Adds an error. Numbers that are given the same source and index share it. Zero and NaN add nothing.
   Uncertain& with(Source source, std::uint32_t index, double amount);
+  // Says that an error which matters has no known size. Whatever is computed from this number then has no
+  // uncertainty, where the other terms alone would give one that is too small.
+  Uncertain& with_unknown(Source source);
+  // Says that this source was allowed for, even if it adds nothing: u is then 0, and not unknown.
+  Uncertain& with_none(Source source, std::uint32_t index) {
+    return with(source, index, 1).with(source, index, -1);
+  }
   // Replaces a source's terms by one of the same size. Only for terms that no other number shares.
   void merge(Source source, std::uint32_t index);
+  // Keeps the largest terms, and merges the others source by source.
+  void simplify(std::size_t kept, std::uint32_t index);
   void drop(Source source);
 
-  bool known() const { return !terms_.empty(); }
-  // NaN if there are no terms.
+  // The error of a grid is no uncertainty by itself: the values on it must have one.
+  bool known() const;
+  // NaN unless it is known.
   double u() const;
   double u_from(Source source) const;
+  // The part that comes from the grid alone, which needs no uncertainty of the values.
+  double u_of_grid() const;
   const std::vector<Term>& terms() const { return terms_; }
 
   // f of this number, given f's value and slope there.
@@ -92,9 +76,21 @@ Uncertain weighted_sum(std::span<const Uncertain> values, std::span<const double
 Uncertain mean(std::span<const Uncertain> values);
 inline Uncertain magnitude(const Uncertain& x) { return x.mapped(std::abs(x.value), x.value < 0 ? -1 : 1); }
 
+// Hands out the indices of terms that are independent of all others. The first few are left for shared ones.
+class TermIndices {
+ public:
+  // The first of `count` in a row.
+  std::uint32_t fresh(std::size_t count = 1) {
+    return std::exchange(next_, next_ + static_cast<std::uint32_t>(count));
+  }
+
+ private:
+  std::uint32_t next_ = 16;
+};
+
 lambert::Fact to_fact(std::string name, const Uncertain& x, std::string unit, std::string label = {});
 
 // A row for each source, with its standard uncertainty and its share of the variance.
 lambert::Table budget_of(const Uncertain& x, const std::string& quantity);
 
-}  // namespace radiometry
+}  // namespace metrology

@@ -1,6 +1,9 @@
-#include "radiometry/uncertain.hpp"
+#include "metrology/uncertain.hpp"
 
-namespace radiometry {
+#include <map>
+#include <set>
+
+namespace metrology {
 namespace {
 
 std::uint64_t key(const Uncertain::Term& term) {
@@ -10,7 +13,7 @@ std::uint64_t key(const Uncertain::Term& term) {
 }  // namespace
 
 Uncertain& Uncertain::with(Source source, std::uint32_t index, double amount) {
-  if (!std::isfinite(amount)) return *this;
+  if (!std::isfinite(amount) || amount == 0) return *this;
   const Term term{source, index, amount};
   const auto at = std::ranges::lower_bound(terms_, key(term), {}, key);
   if (at != terms_.end() && key(*at) == key(term)) {
@@ -21,20 +24,53 @@ Uncertain& Uncertain::with(Source source, std::uint32_t index, double amount) {
   return *this;
 }
 
+Uncertain& Uncertain::with_unknown(Source source) {
+  with(source, 0, 1);
+  std::ranges::find(terms_, source, &Term::source)->amount = lambert::kNaN;
+  return *this;
+}
+
 void Uncertain::merge(Source source, std::uint32_t index) {
+  if (std::ranges::count(terms_, source, &Term::source) < 2) return;
   const double size = u_from(source);
   drop(source);
-  if (size > 0) with(source, index, size);
+  std::isnan(size) ? with_unknown(source) : with(source, index, size);
+}
+
+void Uncertain::simplify(std::size_t kept, std::uint32_t index) {
+  if (terms_.size() <= kept) return;
+  const auto first_small = terms_.begin() + static_cast<std::ptrdiff_t>(kept);
+  std::ranges::nth_element(terms_, first_small, std::greater(), [](const Term& term) {
+    return std::fmin(std::abs(term.amount), lambert::kInfinity);
+  });
+  std::map<Source, double> variances;
+  for (const Term& term : std::span(first_small, terms_.end()))
+    variances[term.source] += term.amount * term.amount;
+  terms_ = std::vector(terms_.begin(), first_small);
+  std::ranges::sort(terms_, {}, key);
+  for (const auto& [source, variance] : variances) with(source, index, std::sqrt(variance));
 }
 
 void Uncertain::drop(Source source) {
   std::erase_if(terms_, [=](const Term& term) { return term.source == source; });
 }
 
+bool Uncertain::known() const { return !std::isnan(u()); }
+
 double Uncertain::u() const {
   double variance = 0;
-  for (const Term& term : terms_) variance += term.amount * term.amount;
-  return known() ? std::sqrt(variance) : lambert::kNaN;
+  bool measured = false;
+  for (const Term& term : terms_) {
+    variance += term.amount * term.amount;
+    measured = measured || !comes_from_grid(term.source);
+  }
+  return measured ? std::sqrt(variance) : lambert::kNaN;
+}
+
+double Uncertain::u_of_grid() const {
+  double variance = 0;
+  for (const Term& term : terms_) variance += comes_from_grid(term.source) ? term.amount * term.amount : 0;
+  return std::sqrt(variance);
 }
 
 double Uncertain::u_from(Source source) const {
@@ -87,15 +123,17 @@ lambert::Table budget_of(const Uncertain& x, const std::string& quantity) {
   auto& sources = table.add_texts("source");
   auto &u = table.add_numbers("u"), &share = table.add_numbers("share_pct");
   if (!(x.u() > 0)) return table;
-  for (std::size_t i = 0; i <= kSourceNames.size(); ++i) {
-    const bool total = i == kSourceNames.size();
-    const double size = total ? x.u() : x.u_from(static_cast<Source>(i));
-    if (size == 0) continue;
-    sources.emplace_back(total ? "combined" : kSourceNames[i]);
+  const auto add = [&](const std::string& name, double size) {
+    if (size == 0) return;
+    sources.push_back(name);
     u.push_back(size);
     share.push_back(std::round(1000 * std::pow(size / x.u(), 2)) / 10);
-  }
+  };
+  std::set<Source> present;
+  for (const Uncertain::Term& term : x.terms()) present.insert(term.source);
+  for (const Source source : present) add(name_of(source), x.u_from(source));
+  add("combined", x.u());
   return table;
 }
 
-}  // namespace radiometry
+}  // namespace metrology

@@ -1,0 +1,37 @@
+// One sensor's dark signal at any row of a run.
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "metrology/drift.hpp"
+#include "metrology/run.hpp"
+
+namespace metrology {
+
+// A row takes the darks of its own series, interpolated in time. Darks that were swept show what changes with
+// the position, such as stray light, so a row takes those of its own position, or of the two beside it.
+class Darks {
+ public:
+  // `reading` gives a dark row's value with its noise.
+  Darks(const Run& run, const Sensor& sensor, const std::function<Uncertain(std::size_t row)>& reading,
+        TermIndices& indices);
+
+  bool empty() const { return series_.empty(); }
+  // If not, the row gets the darks of the series before, or else after.
+  bool has_own(std::size_t row) const { return series_.contains(run_.rows[row].dark); }
+  Uncertain at(std::size_t row) const;
+
+ private:
+  struct Series {
+    Drift in_time;
+    std::vector<const Axis*> swept;
+    std::map<std::uint64_t, Drift> by_place;
+    std::map<double, std::uint64_t> places;  // by position, if one axis was swept
+  };
+
+  const Run& run_;
+  std::map<std::uint32_t, Series> series_;
+};
+
+}  // namespace metrology

@@ -1,0 +1,34 @@
+// A sensor's readings less its dark, with the terms of its noise, its meter and the laboratory's offsets.
+#pragma once
+
+#include "metrology/budget.hpp"
+#include "metrology/darks.hpp"
+
+namespace metrology {
+
+class LitReadings {
+ public:
+  LitReadings(const Run& run, const Sensor& sensor, const Budget& budget, TermIndices& indices);
+
+  // The row's noise gets this source, unless it is unknown: see `noise_known`.
+  Uncertain at(std::size_t row, Source noise) const;
+  bool noise_known(std::size_t row) const { return !std::isnan(noise_[row]); }
+
+  const Darks& darks() const { return darks_; }
+  bool dark_noise_known() const { return dark_noise_known_; }
+  // The terms that neither the device nor the laboratory states.
+  std::vector<std::string> unstated() const;
+
+ private:
+  Uncertain reading(std::size_t row, Source noise) const;
+
+  const Sensor& sensor_;
+  Budget budget_;
+  std::vector<double> noise_;
+  std::uint32_t own_term_, first_row_term_;
+  double largest_ = 0;
+  bool dark_noise_known_ = true;
+  Darks darks_;
+};
+
+}  // namespace metrology

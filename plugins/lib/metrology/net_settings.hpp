@@ -1,0 +1,41 @@
+// The settings that every laboratory method has, and what they choose of a run.
+#pragma once
+
+#include <lambert/analysis.hpp>
+
+#include "metrology/net_signal.hpp"
+
+namespace metrology {
+
+// Declares sensor, monitor, tag, references and uncertainty, and returns the last for a method to add to.
+lambert::Parameter& describe_net_settings(lambert::Parameter& parent, const char* default_sensors,
+                                          const char* default_tag);
+
+// The names in them are resolved against the plan, never against which rows have data.
+struct Selection {
+  std::vector<std::size_t> rows;
+  std::vector<const Sensor*>
+      sensors;  // those named; or else all that are read in those rows, but the monitor
+  const Sensor* monitor = nullptr;
+  bool use_references = true;
+  std::vector<std::string> warnings;  // of settings without an effect
+};
+
+// Without a `tag` among the settings, the rows are those of `usual_tag` if there are any, and else all
+// signals.
+Selection select(const Run& run, const lambert::Settings& settings, std::string_view usual_tag);
+NetOptions options_for(const Sensor& sensor, const Selection& selection, const lambert::Settings& settings);
+// How the net signal was found, for the report.
+std::string method_of(const Selection& selection, double largest_drift);
+// Throws if the axis is not there.
+const Axis& axis_named(const Run& run, const lambert::Settings& settings, const char* key);
+
+// For input that has no unit: only terms that are a fraction of the result.
+Budget budget_of_results(const lambert::Settings& settings);
+// Checks what needs no run, such as the names of terms.
+void check_net_settings(const lambert::Settings& settings);
+// A warning for each of the settings that is given, although only a run can use it.
+std::vector<std::string> unused_without_a_run(const lambert::Settings& settings,
+                                              std::vector<std::string> keys);
+
+}  // namespace metrology

@@ -1,0 +1,239 @@
+#include "metrology/net_signal.hpp"
+
+#include <fmt/format.h>
+
+#include "metrology/lit_readings.hpp"
+#include "metrology/scales.hpp"
+
+namespace metrology {
+namespace {
+
+constexpr double kLargeDrift = 0.05, kLampFailed = 0.5;
+constexpr double kUsableReference = 0.02;  // of the largest signal
+constexpr double kMonitorOverNoise = 10;
+
+class Reduction {
+ public:
+  Reduction(const Run& run, const Sensor& sensor, const NetOptions& options, TermIndices& indices)
+      : run_(run),
+        sensor_(sensor),
+        options_(options),
+        indices_(indices),
+        readings_(run, sensor, options.budget, indices),
+        wander_{options.monitor != nullptr ? 0 : options.budget.lamp_drift, run.timed},
+        further_terms_(indices.fresh(run.rows.size() + 1)) {
+    if (options.monitor != nullptr) monitor_.emplace(run, *options.monitor, Budget(), indices);
+  }
+
+  NetSignal finish() {
+    read_points();
+    follow_references();
+    divide_by_levels();
+    put_on_scales();
+    warn_of_darks(readings_, sensor_);
+    if (monitor_) warn_of_darks(*monitor_, *options_.monitor);
+    net_.unstated = readings_.unstated();
+    for (NetPoint& point : net_.points) {
+      if (!net_.noise_known) point.value.with_unknown(Source::repeatability);
+    }
+    return std::move(net_);
+  }
+
+ private:
+  struct Series {
+    Drift level;
+    std::vector<std::size_t> rows;
+    double largest = 0;
+  };
+
+  double shape(std::size_t row) const { return options_.shape.empty() ? 1 : options_.shape[row]; }
+
+  // NaN where there is none.
+  Uncertain signal_at(std::size_t row, Source noise) {
+    if (std::isnan(sensor_.mean[row] + shape(row))) return lambert::kNaN;
+    Uncertain signal = readings_.at(row, noise);
+    bool noise_known = readings_.noise_known(row);
+    if (monitor_) {
+      const Uncertain light = monitor_->at(row, Source::monitor);
+      if (!(std::abs(light.value) > kMonitorOverNoise * light.u_from(Source::monitor))) return lambert::kNaN;
+      signal = signal / light;
+      noise_known = noise_known && monitor_->noise_known(row);
+    }
+    if (const std::optional<NoiseModel>& further = options_.further_noise) {
+      signal.with(noise, further_terms_ + 1 + static_cast<std::uint32_t>(row),
+                  std::sqrt(further->variance(signal.value)));
+      if (!readings_.dark_noise_known()) signal.with(Source::dark, further_terms_, std::sqrt(further->floor));
+    }
+    net_.noise_known = net_.noise_known && (noise_known || options_.further_noise);
+    if (options_.add_position_terms) options_.add_position_terms(row, signal);
+    return signal;
+  }
+
+  void read_points() {
+    std::size_t planned = 0;
+    net_.points.reserve(options_.rows.size());
+    for (const std::size_t row : options_.rows) {
+      if (!sensor_.was_read(row)) continue;
+      ++planned;
+      Uncertain signal = signal_at(row, Source::repeatability);
+      if (std::isnan(signal.value)) continue;
+      largest_ = std::max(largest_, std::abs(signal.value));
+      net_.points.push_back({row, 0, std::move(signal)});
+    }
+    const std::string why = fmt::format("saturated (overload) or invalid{}",
+                                        monitor_ ? ", or '" + options_.monitor->name + "' saw no light" : "");
+    if (net_.points.empty())
+      throw lambert::no_data(
+          fmt::format("no point of '{}' has a value: every reading was {}", sensor_.name, why));
+    if (net_.points.size() < planned) {
+      net_.warnings.push_back(
+          fmt::format("{} of {} points of '{}' have no value and are left out: the reading was {}",
+                      planned - net_.points.size(), planned, sensor_.name, why));
+    }
+  }
+
+  void follow_references() {
+    if (!options_.use_references) return;
+    for (const NetPoint& point : net_.points) {
+      const std::uint32_t number = run_.rows[point.row].reference;
+      if (number != Row::kNone) series_.try_emplace(number, Series{Drift(Source::drift, wander_, indices_)});
+    }
+    for (std::size_t row = 0; row < run_.rows.size(); ++row) {
+      const auto found = series_.find(run_.rows[row].reference);
+      if (run_.rows[row].kind != Kind::reference || found == series_.end() || !(shape(row) > 0)) continue;
+      const Uncertain signal = signal_at(row, Source::reference);
+      if (std::isnan(signal.value)) continue;
+      found->second.level.add(run_.rows[row].time_s, signal / shape(row));
+      found->second.rows.push_back(row);
+      found->second.largest = std::max(found->second.largest, std::abs(signal.value));
+    }
+    const std::size_t unusable = std::erase_if(
+        series_, [&](const auto& entry) { return !(entry.second.largest > kUsableReference * largest_); });
+    if (unusable > 0) {
+      net_.warnings.push_back(fmt::format(
+          "some references of '{}' have no value or next to no light, and are not used", sensor_.name));
+    }
+    for (const auto& [number, series] : series_)
+      net_.largest_drift = std::max(net_.largest_drift, series.level.largest_change());
+    if (!(net_.largest_drift <= kLampFailed)) {
+      throw lambert::no_data(fmt::format(
+          "the reference readings changed by {:.0f} %: the lamp failed, was off, or the beam was blocked",
+          100 * net_.largest_drift));
+    }
+    if (net_.largest_drift > kLargeDrift) {
+      net_.warnings.push_back(
+          fmt::format("the reference readings changed by {:.1f} %; let the lamp warm up for longer",
+                      100 * net_.largest_drift));
+    }
+  }
+
+  // Until the scales are known, a point's `scale` is the number of its stretch.
+  void divide_by_levels() {
+    const auto stretch_key = [&](const NetPoint& point) {
+      const Row& row = run_.rows[point.row];
+      return std::pair(series_.contains(row.reference) ? row.reference : Row::kNone,
+                       monitor_ ? row.setup : row.light);
+    };
+    for (auto first = net_.points.begin(); first != net_.points.end();) {
+      const auto key = stretch_key(*first);
+      const auto end =
+          std::find_if(first, net_.points.end(), [&](const NetPoint& p) { return stretch_key(p) != key; });
+      add_stretch({first, end}, key.first);
+      first = end;
+    }
+    const bool unwatched =
+        std::ranges::any_of(stretches_, [](const Stretch& s) { return !s.reference_place; });
+    if (unwatched && !monitor_) {
+      net_.warnings.push_back(
+          fmt::format("not every point has reference readings, so the lamp's drift stays in the result, and "
+                      "is taken as up to "
+                      "{:.3g} % (uncertainty.lamp_drift); add a 'reference' to the sweep, or a monitor",
+                      100 * wander_.size));
+    }
+  }
+
+  void add_stretch(std::span<NetPoint> points, std::uint32_t series_number) {
+    const auto number = static_cast<std::uint32_t>(stretches_.size());
+    const Row& first = run_.rows[points.front().row];
+    const double last_s = run_.rows[points.back().row].time_s;
+    if (series_number == Row::kNone) {
+      stretches_.push_back({Drift::unwatched(Source::drift, wander_, indices_, first.time_s, last_s),
+                            std::nullopt,
+                            first.light,
+                            first.time_s,
+                            last_s,
+                            {}});
+    } else {
+      const Series& series = series_.at(series_number);
+      stretches_.push_back({series.level,
+                            run_.place(series.rows[0]),
+                            first.light,
+                            std::min(first.time_s, run_.rows[series.rows.front()].time_s),
+                            std::max(last_s, run_.rows[series.rows.back()].time_s),
+                            {}});
+      for (const std::size_t row : series.rows) net_.references.push_back({row, number, shape(row)});
+    }
+    Stretch& stretch = stretches_.back();
+    for (NetPoint& point : points) {
+      point.scale = number;
+      point.value = point.value / stretch.level.at(run_.rows[point.row].time_s);
+      stretch.groups.insert(options_.group ? options_.group(point.row) : 0);
+    }
+  }
+
+  void put_on_scales() {
+    std::vector<Anchor> anchors;
+    for (const std::vector<NetPoint>* list : {&net_.references, &net_.points}) {
+      for (const NetPoint& point : stretches_.size() > 1 ? std::span(*list) : std::span<const NetPoint>())
+        anchors.push_back({run_.place(point.row), point.scale, &point.value, shape(point.row)});
+    }
+    const Scales scales = tie_scales(stretches_, std::move(anchors), wander_, indices_);
+    for (std::vector<NetPoint>* list : {&net_.references, &net_.points}) {
+      for (NetPoint& point : *list)
+        point = {point.row, scales.scale[point.scale], point.value * scales.factor[point.scale]};
+    }
+    if (scales.assumed) {
+      net_.warnings.emplace_back(
+          "parts of the run share no reading, and the light was switched or the bench was touched between "
+          "them; "
+          "the lamp is taken to have come back to its level");
+    }
+  }
+
+  void warn_of_darks(const LitReadings& readings, const Sensor& sensor) {
+    if (readings.darks().empty()) {
+      const bool stated = &sensor == &sensor_ && !std::isnan(options_.budget.dark);
+      net_.warnings.push_back(
+          fmt::format("'{}' has no reading tagged dark, so its offset stays in the result{}", sensor.name,
+                      stated ? ""
+                             : fmt::format(", and is taken as {} % of its largest reading (uncertainty.dark)",
+                                           100 * Budget::kAssumedDark)));
+    } else if (!std::ranges::all_of(net_.points,
+                                    [&](const NetPoint& p) { return readings.darks().has_own(p.row); })) {
+      net_.warnings.push_back(fmt::format(
+          "some points of '{}' take a dark from another sitting, or from before an action of that sensor",
+          sensor.name));
+    }
+  }
+
+  const Run& run_;
+  const Sensor& sensor_;
+  const NetOptions& options_;
+  TermIndices& indices_;
+  LitReadings readings_;
+  std::optional<LitReadings> monitor_;
+  Wander wander_;
+  std::uint32_t further_terms_;
+  double largest_ = 0;
+  std::map<std::uint32_t, Series> series_;
+  std::vector<Stretch> stretches_;
+  NetSignal net_;
+};
+
+}  // namespace
+
+NetSignal net_signal(const Run& run, const Sensor& sensor, const NetOptions& options, TermIndices& indices) {
+  return Reduction(run, sensor, options, indices).finish();
+}
+
+}  // namespace metrology

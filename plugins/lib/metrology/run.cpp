@@ -1,0 +1,183 @@
+#include "metrology/run.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+namespace metrology {
+namespace {
+
+const lambert_table* table_in(const lambert_data& data, std::string_view name) {
+  for (const lambert_table* table : lambert::abi::each(data.tables)) {
+    if (table->name == name) return table;
+  }
+  return nullptr;
+}
+
+// The table "readings", which can be too long to copy.
+class Readings {
+ public:
+  explicit Readings(const lambert_table& table) : table_(table) {}
+
+  std::span<const double> numbers(std::string_view name) const {
+    const lambert_column& found = column(name);
+    for (std::size_t row = 0; found.texts != nullptr && row < table_.rows; ++row) {
+      if (found.numbers == nullptr || (std::isnan(found.numbers[row]) && *found.texts[row] != '\0'))
+        throw refuse(row, fmt::format("'{:.40}' is not a number", found.texts[row]));
+    }
+    return {found.numbers, table_.rows};
+  }
+  std::span<const char* const> texts(std::string_view name) const {
+    if (column(name).texts == nullptr) throw refuse(0, fmt::format("the column '{}' holds no words", name));
+    return {column(name).texts, table_.rows};
+  }
+  // The column `flags` holds words such as "radiometer:overload".
+  std::vector<bool> flagged(const std::string& sensor) const {
+    const char* const* flags = column("flags").texts;
+    std::vector<bool> rows(flags != nullptr ? table_.rows : 0);
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      rows[row] = *flags[row] != '\0' && lambert::contains(std::string(" ") + flags[row], " " + sensor + ":");
+    return rows;
+  }
+  void number_rows(std::string_view name, std::uint32_t Row::*field, std::vector<Row>& rows) const {
+    const std::span<const double> values = numbers(name);
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      rows[row].*field =
+          values[row] >= 0 && values[row] < Row::kNone ? static_cast<std::uint32_t>(values[row]) : Row::kNone;
+  }
+  static lambert::Error refuse(std::size_t row, const std::string& why) {
+    return lambert::bad_input(fmt::format("readings.csv:{}: {}", row + 2, why));
+  }
+
+ private:
+  const lambert_column& column(std::string_view name) const {
+    for (const lambert_column* candidate : lambert::abi::each(table_.columns)) {
+      if (candidate->name == name) return *candidate;
+    }
+    throw lambert::bad_input(fmt::format("readings.csv has no column '{}'", name));
+  }
+
+  const lambert_table& table_;
+};
+
+std::uint32_t tag_index(std::vector<Tag>& tags, std::string_view name) {
+  const auto index = static_cast<std::uint32_t>(std::ranges::find(tags, name, &Tag::name) - tags.begin());
+  if (index == tags.size()) tags.push_back({std::string(name), {}});
+  return index;
+}
+
+void read_rows(const Readings& readings, Run& run) {
+  const std::span<const char* const> kinds = readings.texts("kind"), tags = readings.texts("tag");
+  const std::span<const double> times_s = readings.numbers("time_s");
+  run.timed = times_s.back() > times_s.front();
+  run.rows.resize(kinds.size());
+  for (std::size_t i = 0; i < kinds.size(); ++i) {
+    const std::string_view kind = kinds[i];
+    if (kind != "signal" && kind != "dark" && kind != "reference")
+      throw Readings::refuse(i, fmt::format("'{:.40}' is no kind of row", kind));
+    if (run.timed && !(times_s[i] >= times_s[i - (i > 0 ? 1 : 0)]))
+      throw Readings::refuse(i, "the time is missing or goes back; the rows must stay in their order");
+    run.rows[i].kind = kind == "signal" ? Kind::signal : (kind == "dark" ? Kind::dark : Kind::reference);
+    run.rows[i].tag = tag_index(run.tags, tags[i]);
+    run.rows[i].time_s = run.timed ? times_s[i] : static_cast<double>(i);
+  }
+  readings.number_rows("setup", &Row::setup, run.rows);
+  readings.number_rows("light", &Row::light, run.rows);
+  readings.number_rows("dark", &Row::dark, run.rows);
+  readings.number_rows("reference", &Row::reference, run.rows);
+  readings.number_rows("pass", &Row::pass, run.rows);
+}
+
+std::uint64_t mixed(std::uint64_t hash, double position) {
+  hash = (hash ^ std::bit_cast<std::uint64_t>(std::isnan(position) ? 0.0 : position)) * 0x9E3779B97F4A7C15U;
+  return (hash ^ hash >> 32) * 0xD6E8FEB86659FD93U + 1;
+}
+
+}  // namespace
+
+bool is_run(const lambert_data& source) {
+  return table_in(source, "readings") != nullptr && table_in(source, "columns") != nullptr;
+}
+
+Run Run::from(const lambert_data& source) {
+  if (!is_run(source)) throw lambert::no_data("the input is not a run");
+  if (table_in(source, "readings")->rows == 0) throw lambert::no_data("the run has no readings");
+  const Readings readings(*table_in(source, "readings"));
+  Run run;
+  for (const lambert_fact* fact : lambert::abi::each(source.facts))
+    run.devices.facts.push_back(lambert::abi::import_fact(*fact));
+
+  const lambert::Table plan = lambert::abi::import_table(*table_in(source, "plan"));
+  for (std::size_t i = 0; i < plan.rows(); ++i) {
+    const std::uint32_t tag = tag_index(run.tags, plan.at("tag").texts[i]);
+    run.tags[tag].sensors.push_back(plan.at("sensor").texts[i]);
+  }
+  read_rows(readings, run);
+
+  const lambert::Table columns = lambert::abi::import_table(*table_in(source, "columns"));
+  for (std::size_t i = 0; i < columns.rows(); ++i) {
+    const auto cell = [&](const char* column) { return columns.at(column).texts[i]; };
+    if (cell("role") == "axis") {
+      run.axes.push_back({cell("name"),
+                          cell("unit"),
+                          cell("value"),
+                          cell("requested"),
+                          readings.numbers(cell("value")),
+                          readings.numbers(cell("requested")),
+                          {}});
+    } else {
+      run.sensors.push_back(
+          {cell("name"), cell("unit"), readings.numbers(cell("value")), readings.numbers(cell("deviation")),
+           readings.numbers(cell("count")), run.device_number(cell("name") + ".meter_offset"),
+           run.device_number(cell("name") + ".meter_relative"), readings.flagged(cell("name"))});
+    }
+  }
+  run.place_axes();
+  return run;
+}
+
+void Run::place_axes() {
+  for (Axis& axis : axes) {
+    axis.nominal.resize(rows.size());
+    double found =
+        lambert::kNaN;  // kept while the axis is left alone, whatever its read-out's last digit does
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      const bool requested = !std::isnan(axis.requested[row]);
+      if (requested || std::isnan(found)) found = requested ? lambert::kNaN : axis.measured[row];
+      axis.nominal[row] = position_key(requested ? axis.requested[row] : found);
+    }
+  }
+}
+
+void Run::imagine(std::span<const double> shape, std::span<const Sensor* const> shaped) {
+  const std::span<const double> zeros = owned.emplace_back(rows.size(), 0.0);
+  for (Sensor& sensor : sensors) {
+    const bool follows_shape = std::ranges::find(shaped, &sensor) != shaped.end();
+    std::vector<double>& means = owned.emplace_back(rows.size(), lambert::kNaN);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      if (std::isnan(sensor.count[row])) continue;
+      means[row] = rows[row].kind == Kind::dark ? 0 : (follows_shape ? shape[row] : 1);
+    }
+    sensor.mean = means;
+    sensor.deviation = zeros;
+  }
+}
+
+std::uint64_t Run::place(std::size_t row) const {
+  std::uint64_t hash = 1;
+  for (const Axis& axis : axes) hash = mixed(hash, axis.nominal[row]);
+  return hash;
+}
+
+std::uint64_t Run::place(std::size_t row, std::span<const Axis* const> among) {
+  std::uint64_t hash = 1;
+  for (const Axis* axis : among) hash = mixed(hash, axis->nominal[row]);
+  return hash;
+}
+
+double Run::device_number(const std::string& name) const {
+  const lambert::Fact* fact = devices.find_fact(name);
+  return fact != nullptr ? fact->value : lambert::kNaN;
+}
+
+}  // namespace metrology
