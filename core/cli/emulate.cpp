@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <lambert/abi/emulator_link.h>
 #include <poll.h>
 
 #include "cli/commands.hpp"
@@ -64,6 +65,10 @@ int emulate_command(const Options& options) {
   std::vector<std::unique_ptr<Endpoint>> endpoints;
   std::string addresses;
   for (const char* name : abi::each(emulator.functions().ports)) {
+    if (!options.link.empty() && instance->plugin.has(LAMBERT_ROLE_EMULATOR_LINK)) {
+      instance->as<lambert_emulator_link>(LAMBERT_ROLE_EMULATOR_LINK)(
+          &lambert_emulator_link::use_serial_line, static_cast<std::uint32_t>(endpoints.size()));
+    }
     endpoints.push_back(serve(options, static_cast<int>(endpoints.size()), name));
     addresses += fmt::format("{} {}\n", name, endpoints.back()->address());
   }

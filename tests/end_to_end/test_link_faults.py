@@ -52,9 +52,11 @@ def test_the_shipped_experiment_needs_only_another_bench(lambert):
 
 
 @pytest.mark.parametrize("fault", [{"kind": "split_reply", "every": 3}, {"kind": "garbled_reply", "every": 17},
-                                   {"kind": "lost_reply", "every": 151}, {"kind": "late_reply", "every": 151}],
+                                   {"kind": "lost_reply", "every": 151}, {"kind": "late_reply", "every": 151},
+                                   {"kind": "doubled_reply", "every": 13}, {"kind": "garbled_command", "every": 151},
+                                   {"kind": "framing_error", "every": 151}],
                          ids=lambda fault: fault["kind"])
-def test_spoilt_replies_never_become_wrong_data(lambert, fault):
+def test_spoilt_commands_and_replies_never_become_wrong_data(lambert, fault):
     emulator = Emulator(lambert, {**WORLD, "faults": [fault]}, QUICK_LAMP)
     assert_right(lambert, sweep(lambert, emulator), emulator)
 

@@ -1,7 +1,13 @@
 """A running `lambert emulate`, with a bench file that is wired to it."""
+import contextlib
 import json
+import os
+import pty
+import select
+import threading
+import tty
 
-from support.program import CONFIGS, sets
+from support.program import CONFIGS, PATIENCE_S, sets
 
 STOP_V, DEAD_BAND_V = 2.5, 0.07
 # It runs in real time, so the arm starts near its home switch and the tripod level.
@@ -47,3 +53,55 @@ class Emulator:
         self.catch_up()
         truth = self.truth()
         assert not self.moving() and not truth["lamp_on"] and truth["resets"] == 0, truth
+
+
+class Terminal:
+    """A serial port with no flow control, so that every byte shows."""
+
+    def __init__(self, path):
+        self.port, self.unread = os.open(path, os.O_RDWR | os.O_NOCTTY), b""
+
+    def write(self, text):
+        os.write(self.port, text.encode("latin-1"))
+
+    def until(self, end):
+        while end not in self.unread:
+            assert select.select([self.port], [], [], PATIENCE_S)[0], f"no {end} after {self.unread}"
+            self.unread += os.read(self.port, 4096)
+        text, _, self.unread = self.unread.partition(end)
+        return text.decode()
+
+    def ask(self, line):
+        self.write(line + "\n")
+        return self.until(b"\n").strip("\x11\x13")
+
+    def errors(self, *lines):
+        """The codes that these lines leave in the queue; their replies are dropped."""
+        self.write("".join(line + "\n" for line in lines) + "SYST:VERS?\n")
+        self.until(b"1994.0\n")
+        return list(iter(lambda: int(self.ask("SYST:ERR?").split(",")[0]), 0))
+
+
+class Relay:
+    """A pseudo-terminal in front of an emulator's. Each line for the instrument goes through `alter`."""
+
+    def __init__(self, path, alter):
+        self.alter, self.lines = alter, []
+        self.instrument = os.open(path, os.O_RDWR | os.O_NOCTTY)
+        self.near, self.far = pty.openpty()
+        tty.setraw(self.far)
+        self.path = os.ttyname(self.far)
+        threading.Thread(target=self.serve, daemon=True).start()
+
+    def serve(self):
+        pending = b""
+        with contextlib.suppress(OSError):  # the emulator has ended
+            while ready := select.select([self.near, self.instrument], [], [])[0]:
+                if self.instrument in ready:
+                    if not (reply := os.read(self.instrument, 4096)):
+                        return
+                    os.write(self.near, reply)
+                if self.near in ready:
+                    *lines, pending = (pending + os.read(self.near, 4096)).split(b"\n")
+                    self.lines += lines
+                    os.write(self.instrument, b"".join(self.alter(line + b"\n") for line in lines))

@@ -6,13 +6,6 @@
 
 namespace {
 
-struct Card {
-  std::string_view model;
-  int voltage_channels;
-};
-constexpr Card kMultiplexers[] = {{"34901A", 20}, {"34902A", 16}, {"34908A", 40}};
-constexpr std::string_view kMultifunction = "34907A";
-
 constexpr std::uint32_t kTotalizerMask = (1U << 26) - 1;
 constexpr std::size_t kReadingsPerFetch = 200;  // 3.3 s of wire at 9600 baud
 constexpr double kExchange_s = 0.008, kDacStep_V = 0.001;
@@ -20,29 +13,44 @@ constexpr double kExchange_s = 0.008, kDacStep_V = 0.001;
 class Agilent34970a final : public mainframe::Mainframe {
  public:
   static void describe(lambert::Description& d) {
-    d.summary("Agilent 34970A on RS-232, or 34972A on TCP, with multiplexer and 34907A cards");
+    d.summary(
+        "Agilent 34970A or 34972A, or Keysight DAQ970A or DAQ973A, with multiplexer and multifunction cards");
+    d.stops_unopened();
     d.connection("connection", "Its port; the serial defaults are the factory's, and unconfirmed")
         .otherwise("{baud: 57600, flow: xon_xoff, timeout: 0.5 s}");
+    d.choice("model", {"34970A", "34972A", "DAQ970A", "DAQ973A"},
+             "The mainframe to insist on; by default any. Outputs 06 and 07 need one of the last two")
+        .optional();
     Mainframe::describe(d);
   }
 
   explicit Agilent34970a(const lambert::Settings& s)
-      : Mainframe(s, kExchange_s), host_(s.host()), wire_(s.connection("connection"), s.host()) {}
+      : Mainframe(s, kExchange_s),
+        host_(s.host()),
+        wire_(s.connection("connection"), s.host()),
+        named_(s.has("model")) {
+    if (named_) model_ = mainframe::find_model(s.text("model"));
+  }
 
   void open() override {
-    wire_.send_outputs(rest_V_, rest_levels_);  // before anything else: a motor may be running
+    begin();  // before anything else: a motor may be running
     const agilent::Identity identity = wire_.identify();
     std::string cards;
     for (const std::string& card : identity.cards)
       cards += (cards.empty() ? "" : ", ") + (card.empty() ? "empty" : card);
     host_.note("identity", fmt::format("{} with cards {}", identity.text, cards));
+    if (named_ && identity.model != model_)
+      throw lambert::fault(
+          fmt::format("expected a {}, but found '{}'; check the port", model_->name, identity.text));
+    model_ = identity.model;
     check_wiring(identity);
-    wire_.prepare();
+    wire_.prepare(*model_);
     confirm_rest();
     ready_ = false;
   }
 
   void make_safe() override {
+    if (!begun_) begin();
     wire_.send_outputs(rest_V_, rest_levels_);
     wire_.abort_scan();
     confirm_rest();
@@ -107,6 +115,11 @@ class Agilent34970a final : public mainframe::Mainframe {
   unsigned read_port(int port) override { return wire_.read_port(port); }
   void write_port(int port, unsigned levels) override { wire_.write_port(port, levels); }
 
+  void begin() {
+    begun_ = true;
+    wire_.begin(rest_V_, rest_levels_);
+  }
+
   // Left out of `open`, so that making the bench safe does not wait for it; done before anything moves.
   void get_ready() {
     if (ready_) return;
@@ -131,8 +144,9 @@ class Agilent34970a final : public mainframe::Mainframe {
           channel / 100, card_of(channel).empty() ? "is empty" : "holds a " + card_of(channel)));
     };
     for (const auto& [channel, input] : inputs_) {
-      const auto* card = std::ranges::find(kMultiplexers, card_of(channel), &Card::model);
-      if (card == std::end(kMultiplexers) || channel % 100 > card->voltage_channels)
+      const auto* card =
+          std::ranges::find(mainframe::kMultiplexers, card_of(channel), &mainframe::Multiplexer::name);
+      if (card == std::end(mainframe::kMultiplexers) || channel % 100 > card->voltage_channels)
         throw refuse(channel, "a multiplexer with that channel");
     }
     std::set<int> others = counters_;
@@ -140,7 +154,8 @@ class Agilent34970a final : public mainframe::Mainframe {
     for (const auto& [channel, rest_V] : rest_V_) others.insert(channel);
     for (const auto& [port, levels] : rest_levels_) others.insert(port);
     for (const int channel : others) {
-      if (card_of(channel) != kMultifunction) throw refuse(channel, "a 34907A");
+      if (card_of(channel) != model_->multifunction_card)
+        throw refuse(channel, fmt::format("a {}", model_->multifunction_card));
     }
   }
 
@@ -148,7 +163,7 @@ class Agilent34970a final : public mainframe::Mainframe {
   agilent::Protocol wire_;
   std::map<int, double> written_V_;
   std::map<int, std::uint64_t> totals_;
-  bool ready_ = false;
+  bool named_, begun_ = false, ready_ = false;
 };
 
 }  // namespace

@@ -31,28 +31,36 @@ void Protocol::send_outputs(const std::map<int, double>& volts, const std::map<i
 }
 
 Identity Protocol::identify() {
-  session_.begin();
-  Identity identity{session_.ask("*IDN?", has_four_fields)};
-  const std::string model = model_in(identity.text);
-  if (model != "34970A" && model != "34972A") {
-    throw lambert::fault(
-        fmt::format("expected a 34970A or 34972A, but found '{}'; check the port", identity.text));
+  Identity identity{session_.ask_alone("*IDN?", has_four_fields)};
+  identity.model = mainframe::find_model(model_in(identity.text));
+  if (identity.model == nullptr) {
+    throw lambert::fault(fmt::format(
+        "expected a 34970A, 34972A, DAQ970A or DAQ973A, but found '{}'; check the port", identity.text));
   }
-  for (std::size_t slot = 0; slot < identity.cards.size(); ++slot) {
-    const std::string card =
-        model_in(session_.ask(fmt::format("SYST:CTYP? {}00", slot + 1), has_four_fields));
-    identity.cards[slot] = card == "0" ? "" : card;
+  int slot = 0;
+  for (std::string& card : identity.cards) {
+    slot += identity.model->slot_step;
+    card = model_in(session_.ask_alone(fmt::format("SYST:CTYP? {}", slot), has_four_fields));
+    if (card == "0") card.clear();
   }
   return identity;
 }
 
-void Protocol::prepare() {
+void Protocol::prepare(const mainframe::Model& model) {
   scan_setup_.clear();
-  session_.command("ABOR;:SYST:REM;:ROUT:SCAN (@)");
+  remote_ = model.has_remote_mode;
+  try {
+    if (remote_) session_.command("ABOR;:SYST:REM;:ROUT:SCAN (@)");
+  } catch (const scpi::Refused&) {
+    remote_ = false;  // on GPIB that is the bus's business
+  }
+  if (!remote_) session_.command("ABOR;:ROUT:SCAN (@)");
   session_.command("FORM:READ:UNIT OFF;TIME OFF;CHAN OFF;ALAR OFF");
 }
 
-void Protocol::release() { session_.command("SYST:LOC"); }
+void Protocol::release() {
+  if (remote_) session_.command("SYST:LOC");
+}
 
 void Protocol::configure(int channel, const mainframe::Input& input) {
   // CONF undoes everything below it, and NPLC sets the autozero, so the order matters.

@@ -1,5 +1,5 @@
-// What is said on the wire to a 34970A or 34972A. Nothing here ever resets the instrument or a card: that
-// would put the DACs at 0 V, which an MD22 takes as full reverse.
+// What is said on the wire to a 34970A or its successors. Nothing here ever resets the instrument or a card:
+// that would put the DACs at 0 V, which an MD22 takes as full reverse.
 #pragma once
 
 #include <array>
@@ -15,6 +15,7 @@ namespace agilent {
 struct Identity {
   std::string text;                  // as *IDN? gave it
   std::array<std::string, 3> cards;  // model numbers; empty for an empty slot
+  const mainframe::Model* model = nullptr;
 };
 
 class Protocol {
@@ -24,10 +25,14 @@ class Protocol {
   // Unacknowledged, so that nothing can delay it.
   void send_outputs(const std::map<int, double>& volts, const std::map<int, unsigned>& ports) const;
 
+  // Frees the instrument from whatever it waits for, and sends the outputs before it asks anything.
+  void begin(const std::map<int, double>& volts, const std::map<int, unsigned>& ports) {
+    session_.begin([&] { send_outputs(volts, ports); });
+  }
   // Throws if it is another kind of instrument.
   Identity identify();
   // Ends any scan, and undoes settings that another program may have left.
-  void prepare();
+  void prepare(const mainframe::Model& model);
   void abort_scan() { session_.command("ABOR"); }
   void release();
 
@@ -49,6 +54,7 @@ class Protocol {
   scpi::Session session_;
   lambert::Host host_;
   std::string scan_setup_;
+  bool remote_ = false;
 };
 
 }  // namespace agilent

@@ -1,69 +1,57 @@
-// What all SCPI instruments have in common: the syntax, the error queue and the status registers.
+// What all SCPI instruments have in common: the command tree, the error queue and the status registers.
 #pragma once
 
 #include <deque>
 #include <functional>
-#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
+
+#include "arguments.hpp"
 
 namespace emulator {
 
-// Thrown by a command: an entry for the error queue.
-struct Refusal {
-  int code;
-  const char* text;
-};
-inline constexpr Refusal kOutOfRange{-222, "Data out of range"}, kConflict{-221, "Settings conflict"},
-    kIllegal{-224, "Illegal parameter value"};
-
 // Thrown by a command that has to wait. It is tried again, and holds up all that follow.
 struct NotYet {};
-
-// Whether `word` is exactly the short or the long form of `keyword`, such as "VOLTage", in any case.
-bool is_keyword(std::string_view word, std::string_view keyword);
-
-class Arguments {
- public:
-  explicit Arguments(std::string_view text);
-
-  std::size_t size() const { return values_.size(); }
-  bool is(std::size_t index, std::string_view keyword) const {
-    return index < size() && is_keyword(values_[index], keyword);
-  }
-  const std::string& text(std::size_t index) const;
-  // It may have a unit, or be MIN or MAX.
-  double number(std::size_t index, double minimum, double maximum) const;
-  bool boolean(std::size_t index) const;
-  // The short form of the keyword that was given.
-  std::string choice(std::size_t index, const std::vector<std::string_view>& keywords) const;
-
-  std::optional<std::string> channel_list;  // what stood between "(@" and ")"
-
- private:
-  std::vector<std::string> values_;
-};
 
 class Instrument {
  public:
   virtual ~Instrument() = default;
 
   void begin_line(std::string_view line);
-  // Carries on with the line. False if it has to wait; else `reply` is what to send, if anything.
-  bool continue_line(std::string& reply);
+  bool in_line() const { return !commands_.empty(); }
+  // Whether the line's next command is one of IEEE 488.2's, which touch no hardware and so are quick.
+  bool next_is_common() const { return commands_.front().empty() || commands_.front().starts_with('*'); }
+  // Carries out the line's next command. False if it has to wait.
+  bool step();
+  // How much longer than usual that command keeps the instrument busy.
+  double take_extra_s() { return std::exchange(extra_s_, 0); }
+  // What has been added to the line's reply since the last call.
+  std::string take_reply() { return std::exchange(reply_, ""); }
+  bool answered() const { return answered_; }
+
   virtual void advance_to(double time_s) = 0;
   virtual void device_clear() { commands_.clear(); }
   void power_on();
   void report(const Refusal& refusal);
 
   int resets = 0;
+  bool held = false;  // flow control keeps its replies back
 
  protected:
   Instrument(std::string identity, std::size_t queue_depth);
 
-  // `pattern` is as manuals print it: "[SENSe:]VOLTage[:DC]:NPLC?".
+  // `pattern` is as manuals print it, and says what may follow: "[SENSe:]VOLTage[:DC]:NPLC <cycles>,(@)".
   void on_query(std::string_view pattern, std::function<std::string(const Arguments&)> handler);
   void on(std::string_view pattern, std::function<void(const Arguments&)> handler);
+
+  // For handlers. The first sends the start of a reply ahead of its end. The second marks a reply as free
+  // text, which only the end of the line can end.
+  void stream(std::string_view text);
+  std::string indefinite(std::string text) { return indefinite_ = true, text; }
+  void spend(double seconds) { extra_s_ += seconds; }
+  // Adds SYST:REM and its kin.
+  void add_remote_commands();
 
   virtual void reset() = 0;
   virtual bool busy() const { return false; }
@@ -72,6 +60,7 @@ class Instrument {
   static std::string whole(long long value);
 
   unsigned events_ = 0;
+  bool needs_remote_ = false;
 
  private:
   struct Keyword {
@@ -80,7 +69,8 @@ class Instrument {
   };
   struct Command {
     std::vector<Keyword> path;
-    bool query;
+    bool query, takes_list;
+    std::size_t most_arguments;
     std::function<std::string(const Arguments&)> handler;
   };
   static bool matches(const Command& command, std::size_t at, const std::vector<std::string>& words,
@@ -89,9 +79,12 @@ class Instrument {
 
   std::vector<Command> table_;
   std::deque<std::string> commands_, errors_;
-  std::vector<std::string> path_, replies_;
+  std::vector<std::string> path_;
+  std::string reply_;
   std::size_t queue_depth_;
   unsigned event_mask_ = 0, request_mask_ = 0;
+  double extra_s_ = 0;
+  bool answered_ = false, streaming_ = false, indefinite_ = false, remote_ = false;
 };
 
 }  // namespace emulator

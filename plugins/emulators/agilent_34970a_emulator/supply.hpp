@@ -8,7 +8,9 @@ namespace emulator {
 
 class Supply final : public Instrument {
  public:
-  explicit Supply(simulation::World& world);
+  // With `needs_remote` it takes nothing before SYST:REM, as the E3630 family on RS-232; an N5770A does not
+  // know that command.
+  Supply(simulation::World& world, bool needs_remote);
 
   void advance_to(double time_s) override;
   double current_A() const;

@@ -5,11 +5,15 @@
 namespace emulator {
 namespace {
 
+constexpr double kPreset_s = 0.1;
+
 std::string maker_of(const Unit::Options& options) {
+  if (options.is_daq970a()) return "Keysight Technologies";
   return options.model == "34970A" ? "HEWLETT-PACKARD" : "Agilent Technologies";
 }
 
 std::string identity_of(const Unit::Options& options) {
+  if (options.is_daq970a()) return maker_of(options) + ",DAQ970A,EMULATED,A.02.00";
   return maker_of(options) +
          (options.model == "34970A" ? ",34970A,0,13-2-2" : ",34972A,EMULATED,1.16-1.12-02-02");
 }
@@ -39,34 +43,53 @@ Unit::Unit(simulation::World& world, Options options)
 }
 
 void Unit::add_system_commands() {
-  const auto slot_of = [](const Arguments& a) { return static_cast<int>(a.number(0, 100, 300)) / 100; };
-  on_query("SYSTem:CTYPe?", [=, this](const Arguments& a) {
+  const auto slot_of = [this](const Arguments& a) {
+    return options_.is_daq970a() ? a.one_of(0, {1, 2, 3}) : a.one_of(0, {100, 200, 300}) / 100;
+  };
+  on_query("SYSTem:CTYPe? <slot>", [=, this](const Arguments& a) {
     const std::string& card = options_.cards[static_cast<std::size_t>(slot_of(a) - 1)];
-    return maker_of(options_) + (card == "none" ? ",0,0,0" : "," + card + ",0,2.3");
+    const char* rest = options_.is_daq970a() ? ",EMULATED,01.02" : ",0,2.3";
+    return indefinite(maker_of(options_) + (card == "none" ? ",0,0,0" : "," + card + rest));
   });
-  on("SYSTem:CPON", [=, this](const Arguments& a) {
+  on("SYSTem:CPON <slot>", [=, this](const Arguments& a) {
+    const int only = a.is(0, "ALL") ? 0 : slot_of(a);
+    const auto chosen = [&](int slot) { return only == 0 || slot == only; };
+    if (std::ranges::any_of(scan_list_, [&](int channel) { return chosen(channel / 100); }))
+      refuse_while_scanning();
     ++resets;
+    spend(kPreset_s);
     for (int slot = 1; slot <= 3; ++slot) {
-      if (a.is(0, "ALL") || slot == slot_of(a)) reset_card(slot);
+      if (chosen(slot)) reset_card(slot);
     }
   });
   on("SYSTem:PRESet", [this](auto&) {
     ++resets;
+    spend(kPreset_s);
     scanning_ = false;
     memory_.clear();
     for (int slot = 1; slot <= 3; ++slot) reset_card(slot);
   });
   on_query("SYSTem:LFRequency?", [this](auto&) { return whole(std::llround(options_.mains_Hz)); });
-  on("MEMory:STATe:RECall:AUTO", [this](const Arguments& a) { recall_ = a.boolean(0); });
+  on("MEMory:STATe:RECall:AUTO <state>", [this](const Arguments& a) { recall_ = a.boolean(0); });
   on_query("MEMory:STATe:RECall:AUTO?", [this](auto&) { return recall_ ? "1" : "0"; });
   on_query("STATus:OPERation:CONDition?",
            [this](auto&) { return whole(scanning_ ? (triggered_ ? 16 : 48) : 0); });
   on_query("STATus:QUEStionable[:EVENt]?", [this](auto&) { return whole(std::exchange(questionable_, 0)); });
-  // Accepted, with nothing for them to act on.
-  for (const char* pattern : {"SYSTem:INTerface", "SYSTem:DATE", "SYSTem:TIME", "DISPlay[:STATe]",
-                              "DISPlay:TEXT", "DISPlay:TEXT:CLEar", "STATus:PRESet"}) {
-    on(pattern, [](auto&) {});
-  }
+  if (!options_.is_daq970a()) add_remote_commands();
+
+  // Checked, with nothing for them to act on.
+  on("SYSTem:INTerface <kind>", [](const Arguments& a) { a.choice(0, {"GPIB", "RS232"}); });
+  on("SYSTem:DATE <year>,<month>,<day>",
+     [](const Arguments& a) { a.integer(0, 1900, 2099), a.integer(1, 1, 12), a.integer(2, 1, 31); });
+  on("SYSTem:TIME <hour>,<minute>,<second>",
+     [](const Arguments& a) { a.integer(0, 0, 23), a.integer(1, 0, 59), a.number(2, 0, 59.999); });
+  on("DISPlay[:STATe] <state>", [](const Arguments& a) { a.boolean(0); });
+  on("DISPlay:TEXT <text>", [](const Arguments& a) {
+    const std::string& text = a.text(0);
+    if (text.size() < 2 || (text[0] != '"' && text[0] != '\'') || text.back() != text[0])
+      throw Refusal{-151, "Invalid string data"};
+  });
+  for (const char* pattern : {"DISPlay:TEXT:CLEar", "STATus:PRESet"}) on(pattern, [](auto&) {});
 }
 
 void Unit::reset() {
@@ -95,21 +118,23 @@ void Unit::reset_card(int slot) {
 Unit::Kind Unit::kind_of(int channel) const {
   const std::string& card = options_.cards[static_cast<std::size_t>(channel / 100 - 1)];
   const int number = channel % 100;
-  const std::map<std::string, int> widths{
-      {"34901A", 20}, {"34902A", 16}, {"34908A", 40}, {"34907A", 5}, {"none", 0}};
+  static const std::map<std::string, int> widths{
+      {"34901A", 20},   {"34902A", 16},   {"34908A", 40},   {"34907A", 5},   {"DAQM900A", 20},
+      {"DAQM901A", 20}, {"DAQM902A", 16}, {"DAQM908A", 40}, {"DAQM907A", 7}, {"none", 0}};
   if (number < 1 || number > widths.at(card)) return Kind::none;
-  if (card != "34907A") return Kind::analog;
+  if (!card.ends_with("907A")) return Kind::analog;
   return number <= 2 ? Kind::port : (number == 3 ? Kind::totalizer : Kind::dac);
 }
 
 std::vector<int> Unit::channels(const Arguments& a, Kind wanted) const {
   std::vector<int> list;
   if (!a.channel_list) {
-    if (wanted != Kind::analog) throw Refusal{-109, "Missing parameter"};
-    list.assign(scan_list_.begin(), scan_list_.end());
+    if (wanted != Kind::analog && wanted != Kind::totalizer) throw Refusal(kMissing);
+    std::ranges::copy_if(scan_list_, std::back_inserter(list), [&](int c) { return kind_of(c) == wanted; });
   } else if (!lambert::trim(*a.channel_list).empty()) {
     for (const std::string_view part : lambert::split(*a.channel_list, ',')) {
       const auto ends = lambert::split(part, ':');
+      if (ends.size() > 2) throw Refusal{309, "Incorrectly formatted channel list"};
       const int first = channel_number(ends.front()), last = channel_number(ends.back());
       for (const int end : {first, last}) {
         if (options_.cards[static_cast<std::size_t>(end / 100 - 1)] == "none")
@@ -123,13 +148,13 @@ std::vector<int> Unit::channels(const Arguments& a, Kind wanted) const {
   }
   for (const int channel : list) {
     if (wanted == Kind::none ? kind_of(channel) == Kind::dac : kind_of(channel) != wanted)
-      throw Refusal{308, "Channel not able to perform requested operation"};
+      throw Refusal(kWrongChannel);
   }
   return list;
 }
 
 void Unit::on_each(const std::string& pattern, Kind kind, std::function<std::string(int, Channel&)> answer) {
-  on_query(pattern, [this, kind, each = std::move(answer)](const Arguments& a) {
+  on_query(pattern + " (@)", [this, kind, each = std::move(answer)](const Arguments& a) {
     std::vector<std::string> parts;
     for (const int channel : channels(a, kind)) parts.push_back(each(channel, channels_[channel]));
     if (parts.empty()) throw Refusal{113, "Channel list: empty scan list"};

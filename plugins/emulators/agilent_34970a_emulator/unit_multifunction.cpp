@@ -14,8 +14,8 @@ void Unit::set_dac(int channel, double value_V) {
 }
 
 void Unit::add_multifunction_commands() {
-  on("SOURce:VOLTage", [this](const Arguments& a) {
-    const double value_V = a.number(0, -12, 12);
+  on("SOURce:VOLTage <volts>,(@)", [this](const Arguments& a) {
+    const double value_V = a.number(0, -12, 12, "v");
     for (const int channel : channels(a, Kind::dac)) set_dac(channel, value_V);
   });
   on_each("SOURce:VOLTage?", Kind::dac, [](int, const Channel& c) { return real(c.level); });
@@ -24,13 +24,13 @@ void Unit::add_multifunction_commands() {
     if (scan_list_.contains(port)) throw Refusal{301, "Module currently committed to scan"};
     set_port(port, true, level);
   };
-  on("SOURce:DIGital:DATA[:BYTE]", [=, this](const Arguments& a) {
-    for (const int port : channels(a, Kind::port)) write(port, std::round(a.number(0, 0, 255)));
+  on("SOURce:DIGital:DATA[:BYTE] <bits>,(@)", [=, this](const Arguments& a) {
+    for (const int port : channels(a, Kind::port)) write(port, a.integer(0, 0, 255));
   });
-  on("SOURce:DIGital:DATA:WORD", [=, this](const Arguments& a) {
-    const double word = std::round(a.number(0, 0, 65535));
+  on("SOURce:DIGital:DATA:WORD <bits>,(@)", [=, this](const Arguments& a) {
+    const double word = a.integer(0, 0, 65535);
     for (const int port : channels(a, Kind::port)) {
-      if (port % 100 != 1) throw Refusal{308, "Channel not able to perform requested operation"};
+      if (port % 100 != 1) throw Refusal(kWrongChannel);
       write(port, std::fmod(word, 256));
       write(port + 1, std::floor(word / 256));
     }
@@ -44,16 +44,16 @@ void Unit::add_multifunction_commands() {
   };
   on_each("[SENSe:]DIGital:DATA[:BYTE]?", Kind::port, sample);
   on_each("[SENSe:]TOTalize:DATA?", Kind::totalizer, sample);
-  on("[SENSe:]TOTalize:TYPE", [this](const Arguments& a) {
-    for (const int channel : channels(a, Kind::totalizer))
-      channels_[channel].clears = a.choice(0, {"READ", "RRESet"}) == "RRES";
+  on("[SENSe:]TOTalize:TYPE <mode>,(@)", [this](const Arguments& a) {
+    const bool clears = a.choice(0, {"READ", "RRESet"}) == "RRES";
+    for (const int channel : channels(a, Kind::totalizer)) channels_[channel].clears = clears;
   });
   on_each("[SENSe:]TOTalize:TYPE?", Kind::totalizer,
           [](int, const Channel& c) { return c.clears ? "RRES" : "READ"; });
-  on("[SENSe:]TOTalize:CLEar:IMMediate", [this](const Arguments& a) {
+  on("[SENSe:]TOTalize:CLEar:IMMediate (@)", [this](const Arguments& a) {
     for (const int channel : channels(a, Kind::totalizer)) channels_[channel].origin = world_.pulses(channel);
   });
-  on("[SENSe:]TOTalize:SLOPe", [this](const Arguments& a) {
+  on("[SENSe:]TOTalize:SLOPe <edge>,(@)", [this](const Arguments& a) {
     a.choice(0, {"POSitive", "NEGative"}), channels(a, Kind::totalizer);
   });
 }

@@ -26,17 +26,22 @@ void Unit::add_scan_commands() {
       memory_.clear();
     });
   };
-  changing("ROUTe:SCAN", [this](const Arguments& a) {
+  changing("ROUTe:SCAN (@)", [this](const Arguments& a) {
     const std::vector<int> list = channels(a, Kind::none);
     scan_list_ = {list.begin(), list.end()};
   });
-  changing("TRIGger:SOURce", [this](const Arguments& a) {
-    trigger_ = a.choice(0, {"IMMediate", "BUS", "EXTernal", "TIMer"});
+  changing("TRIGger:SOURce <source>", [this](const Arguments& a) {
+    const std::string& word = a.text(0);
+    const bool alarm =
+        is_keyword(word.substr(0, word.size() - 1), "ALARm") && word.back() >= '1' && word.back() <= '4';
+    trigger_ =
+        alarm ? std::string("ALAR") + word.back() : a.choice(0, {"IMMediate", "BUS", "EXTernal", "TIMer"});
   });
-  changing("TRIGger:COUNt", [this](const Arguments& a) {
+  changing("TRIGger:COUNt <sweeps>", [this](const Arguments& a) {
     count_ = a.is(0, "INFinity") ? lambert::kInfinity : std::round(a.number(0, 1, 50'000));
   });
-  changing("TRIGger:TIMer", [this](const Arguments& a) { interval_s_ = a.number(0, 0, 359'999); });
+  changing("TRIGger:TIMer <seconds>",
+           [this](const Arguments& a) { interval_s_ = a.number(0, 0, 359'999, "s"); });
   on_query("ROUTe:SCAN?", [this](auto&) { return block(fmt::format("(@{})", fmt::join(scan_list_, ","))); });
   on_query("ROUTe:SCAN:SIZE?", [this](auto&) { return whole(std::ssize(scan_list_)); });
   on_query("TRIGger:SOURce?", [this](auto&) { return trigger_; });
@@ -50,14 +55,21 @@ void Unit::add_scan_commands() {
     triggered_ = true;
     due_s_ = now_s_;
   });
-  on_query("READ?", [this](auto&) { return read([] {}); });
+  on_query(options_.model == "34970A" ? "READ?" : "READ? (@)", [this](const Arguments& a) {
+    return read([&] {
+      if (!a.channel_list) return;
+      refuse_while_scanning();
+      const std::vector<int> list = channels(a, Kind::none);
+      scan_list_ = {list.begin(), list.end()};
+    });
+  });
 
-  on("ROUTe:MONitor[:CHANnel]", [this](const Arguments& a) {
+  on("ROUTe:MONitor[:CHANnel] (@)", [this](const Arguments& a) {
     const std::vector<int> list = channels(a, Kind::none);
     if (list.size() != 1) throw Refusal(kIllegal);
     monitored_ = list.front();
   });
-  on("ROUTe:MONitor:STATe", [](const Arguments& a) { a.boolean(0); });
+  on("ROUTe:MONitor:STATe <state>", [](const Arguments& a) { a.boolean(0); });
   on_query("ROUTe:MONitor:DATA?", [this](auto&) {
     if (monitored_ == 0) throw Refusal(kConflict);
     return real(measure(monitored_));
@@ -71,10 +83,11 @@ void Unit::add_memory_commands() {
     return take_readings(memory_.size(), false);
   });
   on_query("DATA:POINts?", [this](auto&) { return whole(std::ssize(memory_)); });
-  on_query("DATA:REMove?", [this](const Arguments& a) {
-    return take_readings(static_cast<std::size_t>(a.number(0, 1, static_cast<double>(memory_.size()))), true);
+  on_query("DATA:REMove? <count>", [this](const Arguments& a) {
+    if (memory_.empty()) throw Refusal(kOutOfRange);
+    return take_readings(static_cast<std::size_t>(a.integer(0, 1, static_cast<int>(memory_.size()))), true);
   });
-  on_query("R?", [this](const Arguments& a) {
+  on_query("R? <most>", [this](const Arguments& a) {
     return block(
         take_readings(a.size() > 0 ? static_cast<std::size_t>(a.number(0, 1, kMemory)) : kMemory, true));
   });
@@ -84,12 +97,12 @@ void Unit::add_memory_commands() {
                             {"CHANnel", &Format::channel},
                             {"ALARm", &Format::alarm}}) {
     const auto field = entry.second;
-    on(fmt::format("FORMat:READing:{}", entry.first),
+    on(fmt::format("FORMat:READing:{} <state>", entry.first),
        [this, field](const Arguments& a) { format_.*field = a.boolean(0); });
     on_query(fmt::format("FORMat:READing:{}?", entry.first),
              [this, field](auto&) { return format_.*field ? "1" : "0"; });
   }
-  on("FORMat:READing:TIME:TYPE", [this](const Arguments& a) {
+  on("FORMat:READing:TIME:TYPE <type>", [this](const Arguments& a) {
     format_.absolute = a.choice(0, {"ABSolute", "RELative"}) == "ABS";
   });
   on_query("FORMat:READing:TIME:TYPE?", [this](auto&) { return format_.absolute ? "ABS" : "REL"; });
@@ -106,17 +119,21 @@ void Unit::initiate() {
   next_channel_ = scan_list_.begin();
 }
 
-// READ? and MEAS? are asked again and again until their scan has ended.
+// READ? and MEAS? are asked again and again until their scan has ended. The 34970A stores nothing, and sends
+// each reading as it is taken.
 std::string Unit::read(const std::function<void()>& prepare) {
   if (!reading_out_) {
     prepare();
     if (trigger_ == "BUS") throw Refusal{-214, "Trigger deadlock"};
     initiate();
     reading_out_ = true;
+    streamed_ = 0;
   }
+  for (; options_.model == "34970A" && !memory_.empty(); memory_.pop_front())
+    stream((streamed_++ == 0 ? "" : ",") + format(memory_.front()));
   if (scanning_) throw NotYet{};
   reading_out_ = false;
-  return take_readings(memory_.size(), options_.model == "34970A");
+  return take_readings(memory_.size(), false);
 }
 
 void Unit::device_clear() {
@@ -125,6 +142,7 @@ void Unit::device_clear() {
 }
 
 void Unit::advance_to(double time_s) {
+  if (reading_out_ && held && options_.model == "34970A") due_s_ = std::max(due_s_, time_s);  // it pauses
   while (scanning_ && triggered_ && due_s_ + reading_time_s(*next_channel_) <= time_s) {
     due_s_ += reading_time_s(*next_channel_);
     world_.advance_to(due_s_);

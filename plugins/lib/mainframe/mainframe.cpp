@@ -7,12 +7,6 @@
 namespace mainframe {
 namespace {
 
-struct Range {
-  double full_V, of_reading, of_range;
-};
-// One year, 18 to 28 degC. Only the 10 V row has been confirmed against the data sheet.
-constexpr std::array<Range, 5> kRanges{
-    {{0.1, 50e-6, 40e-6}, {1, 40e-6, 7e-6}, {10, 35e-6, 5e-6}, {100, 45e-6, 6e-6}, {300, 45e-6, 30e-6}}};
 constexpr std::array kIntegrations{0.02, 0.2, 1.0, 2.0, 10.0, 20.0, 100.0, 200.0};
 
 int parse_channel(std::string_view text, int first, int last, const char* expected) {
@@ -47,8 +41,9 @@ Input read_input(const lambert::Settings& s) {
     throw s.refuse("nplc", fmt::format("nplc must be one of {}", fmt::join(kIntegrations, ", ")));
   }
   if (input.range_V > 0)
-    input.range_V =
-        std::ranges::find_if(kRanges, [&](const Range& r) { return r.full_V >= input.range_V; })->full_V;
+    input.range_V = std::ranges::find_if(k34970aRanges, [&](const Range& r) {
+                      return r.full_V >= input.range_V;
+                    })->full_V;
   return input;
 }
 
@@ -105,7 +100,7 @@ int Mainframe::claim_analog_input(const std::string& channel) {
 }
 
 int Mainframe::claim_analog_output(const std::string& channel, double rest_V) {
-  const int id = parse_channel(channel, 4, 5, "an analog output, such as 204 or 205");
+  const int id = parse_channel(channel, 4, model_->last_output, "an analog output, such as 204 or 205");
   if (!(std::abs(rest_V) <= 12)) throw lambert::bad_input("an analog output gives -12 to 12 V");
   rest_V_[id] = rest_V;
   return id;
@@ -150,10 +145,10 @@ double Mainframe::scan_time_s(int id, std::uint32_t samples) const {
 
 lambert::Accuracy Mainframe::accuracy(int id, double reading) const {
   const Input& input = inputs_.at(id);
-  const auto range = std::ranges::find_if(kRanges, [&](const Range& r) {
+  const auto range = std::ranges::find_if(*model_->ranges, [&](const Range& r) {
     return input.range_V > 0 ? r.full_V == input.range_V : 1.2 * r.full_V >= std::abs(reading);
   });
-  if (!input.is_voltage() || range == kRanges.end()) return {};
+  if (!input.is_voltage() || range == model_->ranges->end()) return {};
   return {range->of_range * range->full_V, range->of_reading};
 }
 

@@ -8,6 +8,8 @@
 
 #include <lambert/channels.hpp>
 
+#include "mainframe/models.hpp"
+
 namespace mainframe {
 
 struct Input {
@@ -52,6 +54,7 @@ class Mainframe : public lambert::AnalogInputs,
 
   static constexpr double kWirePerReading_s = 16 * 10 / 57600.0;
 
+  const Model* model_ = kModels.data();
   std::map<int, Input> inputs_;
   std::map<int, double> rest_V_;
   std::map<int, unsigned> rest_levels_;  // of the output ports

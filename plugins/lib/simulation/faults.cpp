@@ -5,16 +5,19 @@ namespace simulation {
 void Faults::describe(lambert::Parameter& parent) {
   lambert::Parameter& fault = parent.group("faults", "Faults to inject").list().optional();
   fault.choice("kind",
-               {"jammed_motor", "dead_encoder", "blown_lamp", "lost_reply", "late_reply", "split_reply",
-                "garbled_reply", "unplugged", "restart"},
-               "What goes wrong; all but the first three need lambert emulate");
+               {"jammed_motor", "dead_encoder", "stray_pulses", "blown_lamp", "lost_reply", "late_reply",
+                "split_reply", "garbled_reply", "doubled_reply", "garbled_command", "framing_error",
+                "stray_xoff", "card_fault", "unplugged", "restart"},
+               "What goes wrong; all but the first four need lambert emulate");
   fault.choice("after", {"start", "arm_moves", "lamp_on"}, "What it is timed from").otherwise("start");
   fault.quantity("delay", "s", "How long after that it begins").otherwise(0.0).at_least(0);
   fault
       .quantity("lasts", "s", "How long it lasts, or how late a reply is; by default for good, or 0.8 s late")
       .optional()
       .above(0);
-  fault.integer("every", "Spoil every so many replies from then on, not just one").optional().at_least(1);
+  fault.integer("every", "Spoil every so many replies or commands from then on, not just one")
+      .optional()
+      .at_least(1);
   fault.choice("port", {"daq", "lamp"}, "Whose link is hit").otherwise("daq");
 }
 

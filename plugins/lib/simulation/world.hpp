@@ -28,7 +28,10 @@ class World {
   void set_voltage(int channel, double value_V);
   void set_port(int port, unsigned levels);
   unsigned port_levels(int port) const;
-  std::uint64_t pulses(int channel) const { return channel == kEncoderChannel ? pulses_ : 0; }
+  std::uint64_t pulses(int channel) const {
+    constexpr std::uint64_t kStray = 30;
+    return channel != kEncoderChannel ? 0 : pulses_ + (faults.active("stray_pulses", time_s_) ? kStray : 0);
+  }
   // One reading as the meter would show it; infinite beyond the range. A range of 0 is automatic.
   double measure_V(int channel, double range_V, double nplc, bool high_impedance);
   // Infinite where no thermometer is wired.

@@ -9,13 +9,18 @@
 
 namespace {
 
-constexpr double kRampStep_s = 0.1, kLogInterval_s = 10;
+constexpr double kRampStep_s = 0.1, kLogInterval_s = 10, kCarryOut_s = 0.2;
 
 class ScpiLamp final : public lambert::Light, public lambert::MultiSensor {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A standard lamp on a constant-current SCPI supply, such as an N5770A; it can also be read");
-    d.connection("connection", "The supply's port");
+    d.stops_unopened();
+    d.connection("connection", "The supply's port; two stop bits also suit a supply that wants one")
+        .otherwise("{stop_bits: 2}");
+    d.text("greeting", "Command that puts it in remote mode, unless it does not know it (unconfirmed)")
+        .otherwise("SYST:REM");
+    d.text("finish", "Command that frees its panel, if it took the greeting").otherwise("SYST:LOC");
     d.quantity("current", "A", "Operating current, from the lamp's certificate").above(0);
     d.quantity("voltage_limit", "V", "Highest voltage that the supply may give; above the lamp's own")
         .above(0);
@@ -35,6 +40,8 @@ class ScpiLamp final : public lambert::Light, public lambert::MultiSensor {
   explicit ScpiLamp(const lambert::Settings& s)
       : host_(s.host()),
         supply_(s.connection("connection"), s.host()),
+        greeting_(s.text("greeting")),
+        finish_(s.text("finish")),
         meter_(s.host(), s.has("hours_file") ? s.text("hours_file") : ""),
         current_A_(s.number("current")),
         limit_V_(s.number("voltage_limit")),
@@ -44,8 +51,13 @@ class ScpiLamp final : public lambert::Light, public lambert::MultiSensor {
         most_hours_(s.number("recalibrate_after")) {}
 
   void open() override {
-    supply_.begin();
-    host_.note("identity", supply_.ask_text("*IDN?"));
+    begin();
+    greeted_ = supply_.offer(greeting_);
+    host_.note("identity", supply_.ask_alone("*IDN?", [](std::string_view reply) { return !reply.empty(); }));
+  }
+
+  void close() override {
+    if (greeted_ && !finish_.empty()) supply_.send(finish_);
   }
 
   double switch_time_s(bool on) const override { return ramp_s_ + (on ? warm_up_s_ : 0); }
@@ -80,9 +92,10 @@ class ScpiLamp final : public lambert::Light, public lambert::MultiSensor {
 
   void make_safe() override {
     try {
+      if (!begun_) begin();
       ramp_off();
     } catch (const lambert::Error&) {
-      supply_.send("OUTP OFF");  // an abrupt end is hard on the lamp, but better than none
+      cut_off();  // an abrupt end is hard on the lamp, but better than none
       throw;
     }
   }
@@ -99,6 +112,21 @@ class ScpiLamp final : public lambert::Light, public lambert::MultiSensor {
   }
 
  private:
+  void begin() {
+    begun_ = true;
+    supply_.begin([this] { supply_.suggest(greeting_); });
+  }
+
+  // Nothing can be confirmed here, so it is said twice, and given time before a device clear can drop it.
+  void cut_off() const {
+    supply_.clear();
+    for (int i = 0; i < 2; ++i) {
+      supply_.suggest(greeting_);
+      supply_.suggest("OUTP OFF");
+      host_.sleep(kCarryOut_s);
+    }
+  }
+
   bool output_on() { return supply_.ask_number("OUTP:STAT?") != 0; }
 
   std::pair<double, double> measure() {
@@ -144,9 +172,10 @@ class ScpiLamp final : public lambert::Light, public lambert::MultiSensor {
 
   lambert::Host host_;
   scpi::Session supply_;
+  std::string greeting_, finish_;
   HourMeter meter_;
   double current_A_, limit_V_, ramp_s_, warm_up_s_, tolerance_, most_hours_, next_log_s_ = 0;
-  bool lit_ = false;
+  bool begun_ = false, greeted_ = false, lit_ = false;
 };
 
 }  // namespace

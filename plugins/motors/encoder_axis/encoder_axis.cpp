@@ -29,6 +29,9 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
     d.quantity("stall_time", "s", "How long to push without a pulse before giving up")
         .otherwise(1.5)
         .between(0.3, 30);
+    d.quantity("tolerance", "deg", "How far it may stray from its target while at rest; at least two counts")
+        .otherwise(0.1)
+        .between(0, 360);
     d.quantity("zero_uncertainty", "deg", "Standard uncertainty of the alignment of 0 with the beam")
         .optional()
         .at_least(0);
@@ -46,7 +49,8 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
         active_high_(s.text("switches_active") == "high"),
         home_switch_(s.channel<lambert::DigitalInput>("home_switch")),
         servo_(s.device<lambert::MotorRef>("motor"), s.channel<lambert::Counter>("counter"), s.host(),
-               {speed_deg_s_ * per_deg_, coast_s_, s.number("stall_time"), s.number("least_effort")}) {
+               {speed_deg_s_ * per_deg_, coast_s_, s.number("stall_time"), s.number("least_effort"),
+                std::max<std::int64_t>(2, std::llround(s.number("tolerance") * per_deg_))}) {
     if (s.has("far_switch")) far_switch_ = s.channel<lambert::DigitalInput>("far_switch");
     if (travel_.minimum >= travel_.maximum)
       throw s.refuse("travel", "the travel must go from the lower angle to the higher");

@@ -23,7 +23,14 @@ std::int64_t Servo::count() {
                     "encoder's wiring for noise",
                     fresh));
   }
-  return count_ += direction_ * static_cast<std::int64_t>(fresh);
+  count_ += direction_ * static_cast<std::int64_t>(fresh);
+  if (resting_at_ && std::abs(count_ - *resting_at_) > tuning_.slack) {
+    throw lambert::fault(
+        fmt::format("it has strayed by {} counts with its motor stopped, and the encoder cannot tell which "
+                    "way: it was pushed, the motor creeps, or the encoder's wiring picks up noise",
+                    std::abs(count_ - *resting_at_)));
+  }
+  return count_;
 }
 
 void Servo::stop() { motor_.drive(0); }
@@ -48,6 +55,7 @@ void Servo::come_to_rest() {
 
 void Servo::run(int direction, const std::function<double()>& next_speed) {
   count();
+  resting_at_.reset();
   direction_ = direction;
   double effort = 0, blind_s = 0, last_s = host_.now_s(), pulse_s = last_s;
   for (double speed = 0; (speed = next_speed()) > 0;) {
@@ -97,6 +105,7 @@ void Servo::go_to(std::int64_t target) {
                                      spoilt > misses ? "the counter's replies come late, so check the cable"
                                                      : "raise 'coast', or lower 'least_effort'"));
   }
+  resting_at_ = target;
 }
 
 std::optional<Servo::Crossing> Servo::run_until(int direction, double speed, std::int64_t limit,

@@ -13,6 +13,7 @@ class Servo {
   struct Tuning {
     double top_speed;  // counts a second
     double coast_s, stall_s, least_effort;
+    std::int64_t slack;  // how far it may stray from its target while at rest
   };
   // Thrown when the motor is driven and no pulses come.
   struct Stalled {};
@@ -27,7 +28,7 @@ class Servo {
   Servo(lambert::MotorRef motor, lambert::Counter counter, lambert::Host host, Tuning tuning)
       : motor_(motor), counter_(counter), host_(host), tuning_(tuning) {}
 
-  // The present position. It asks the counter.
+  // The present position. It asks the counter, and throws if the axis has strayed.
   std::int64_t count();
   // Stops on the target itself if it can, and at worst one count off.
   void go_to(std::int64_t target);
@@ -51,6 +52,7 @@ class Servo {
   lambert::Host host_;
   Tuning tuning_;
   std::optional<std::uint64_t> pulses_;
+  std::optional<std::int64_t> resting_at_;
   std::int64_t count_ = 0;
   int direction_ = 1;
   double counted_s_ = 0, boost_ = 0;
