@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <lambert/testing.hpp>
 
@@ -35,11 +35,20 @@ TEST(Md22, StopsAtMidScaleAndNeverLeavesItsRange) {
   EXPECT_EQ(dac.volts, 2.5);
 }
 
-TEST(Md22I2c, InItsUnsignedModeStopsAt128) {
+// The reading of the mode, and what follows it when the board is made safe.
+void expect_mode(lambert::testing::Conversation& bus, char mode) { bus.expect("\0"s, std::string(1, mode)); }
+void expect_stop(lambert::testing::Conversation& bus, char mode, const std::string& stop) {
+  expect_mode(bus, mode);
+  bus.expect(stop).expect("\x03\0"s);
+}
+
+TEST(Md22I2c, InItsUnsignedModeStopsAt128AndEndsAnyRamp) {
   Rig<Md22I2c> rig;
   rig.set("motor", 2.0);
   auto& bus = rig.connection("connection");
-  bus.expect("\0"s, "\0"s).expect("\x02\x80").expect("\x07", "\x09").expect("\x02\xff").expect("\x02\x01");
+  expect_stop(bus, 0, "\x02\x80");
+  bus.expect("\x07", "\x09");
+  for (const char* speed : {"\x02\xff", "\x02\x01"}) expect_mode(bus, 0), bus.expect(speed);
   Md22I2c& motor = rig.make();
   motor.open();
   motor.drive(1);
@@ -47,17 +56,32 @@ TEST(Md22I2c, InItsUnsignedModeStopsAt128) {
   EXPECT_TRUE(bus.finished());
 }
 
-TEST(Md22I2c, InItsSignedModeStopsAt0AndNoticesARestart) {
+TEST(Md22I2c, AfterARestartFromItsSignedModeIsNotGivenFullReverseAsItsStop) {
   Rig<Md22I2c> rig;
   rig.set("motor", 1.0);
   auto& bus = rig.connection("connection");
-  bus.expect("\0"s, "\x01").expect("\x01\0"s).expect("\x07", "\x09").expect("\x01\x81");
-  bus.expect("\0"s, "\0"s).expect("\0"s, "\0"s).expect("\x01\x80");
+  expect_stop(bus, 1, "\x01\0"s);
+  bus.expect("\x07", "\x09");
+  expect_mode(bus, 1), bus.expect("\x01\x81");
+  expect_mode(bus, 0), expect_stop(bus, 0, "\x01\x80");
   Md22I2c& motor = rig.make();
   motor.open();
   motor.drive(-1);
-  EXPECT_THROW(motor.tend(), lambert::Error);
+  EXPECT_THAT([&] { motor.drive(0); },
+              testing::ThrowsMessage<lambert::Error>(testing::HasSubstr("restarted")));
+  EXPECT_TRUE(bus.finished());
+}
+
+TEST(Md22I2c, StopsDespiteMissedAcknowledgesAndEvenIfItCannotBeRead) {
+  Rig<Md22I2c> rig;
+  rig.set("motor", 1.0);
+  auto& bus = rig.connection("connection");
+  bus.expect("\0"s), expect_stop(bus, 1, "\x01\0"s);
+  bus.expect("\0"s).expect("\0"s).expect("\0"s);
+  bus.expect("\0\0"s).expect("\x01\x80").expect("\x02\x80").expect("\x03\0"s);
+  Md22I2c& motor = rig.make();
   motor.make_safe();
+  EXPECT_THROW(motor.make_safe(), lambert::Error);
   EXPECT_TRUE(bus.finished());
 }
 
