@@ -59,6 +59,7 @@ plugin(motors/newport_smc100 lambert_stages)
 plugin(motors/simulated_axis)
 plugin(motors/simulated_mount lambert_simulation)
 plugin(motors/text_axis lambert_stages lambert_textual)
+plugin(motors/thorlabs_apt lambert_stages)
 plugin(motors/thorlabs_ell14 lambert_stages)
 plugin(motors/tripod_leveller)
 

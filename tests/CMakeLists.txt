@@ -41,6 +41,7 @@ foreach(name flawed_lamp saboteur)
 endforeach()
 
 add_executable(lambert_fuzz fuzz/targets.cpp)
+target_include_directories(lambert_fuzz PRIVATE "${PROJECT_SOURCE_DIR}/plugins")
 target_link_libraries(lambert_fuzz PRIVATE lambert_core lambert_stations)
 if(CMAKE_CXX_FLAGS MATCHES fuzzer)
   target_link_options(lambert_fuzz PRIVATE -fsanitize=fuzzer)

@@ -1,10 +1,10 @@
-"""Bought stages, and instruments that are described in YAML."""
+"""Instruments that are described in YAML."""
 import pytest
 
-from support.instruments import Ell14, Esp301, Scripted, Smc100
-from support.program import CONFIGS, column
+from support.instruments import Scripted
+from support.program import CONFIGS
+from support.stages import Ell14, Esp301, Smc100
 
-STAGES = {"newport_smc100": Smc100, "newport_esp301": Esp301, "thorlabs_ell14": Ell14}
 NO_ERROR = '+0,"No error"'
 
 
@@ -17,32 +17,6 @@ def read_multimeter(lambert, meter, status=0, **settings):
     return lambert.run({"devices": {"meter": {"driver": CONFIGS / "drivers/34401a.yaml",
                                               "connection": {"serial": meter.path}, **settings}},
                         "steps": [{"read": ["meter"]}]}, status=status)
-
-
-def turn(lambert, driver, stage, status=0):
-    return lambert.run({
-        "devices": {"arm": {"driver": driver, "connection": {"serial": stage.path}, "zero": "2 deg",
-                            "travel": ["-90 deg", "90 deg"]}, "meter": {"driver": "simulated_sensor"}},
-        "steps": [{"do": "arm.home"}, {"sweep": {"arm": ["30 deg", "-45.5 deg"]}, "read": ["meter"]}]},
-        status=status)
-
-
-@pytest.mark.parametrize("driver", STAGES)
-def test_a_stage_homes_moves_and_records_the_angle_that_it_reached(lambert, driver):
-    stage = STAGES[driver]()
-    angles_deg = column(turn(lambert, driver, stage).readings(), "arm_deg")
-    assert angles_deg == pytest.approx([30, -45.5], abs=0.005)
-    assert angles_deg[1] == pytest.approx(stage.angle_deg - 2, abs=1e-9) and angles_deg[1] != -45.5
-
-
-@pytest.mark.parametrize("driver, cause, stop", [("newport_smc100", "following error", "1ST"),
-                                                 ("newport_esp301", "FOLLOWING ERROR", "1ST"),
-                                                 ("thorlabs_ell14", "mechanical timeout", "0gs")])
-def test_a_jammed_stage_ends_the_run_with_its_own_words(lambert, driver, cause, stop):
-    stage = STAGES[driver]()
-    stage.jammed = True
-    run = turn(lambert, driver, stage, 3)
-    assert cause in run.said and not run.readings() and stop in stage.heard[-2:]
 
 
 def test_the_shipped_bench_of_stages_and_multimeters_runs(lambert):

@@ -33,6 +33,7 @@ SEEDS = {
     "visa_resource": [b"TCPIP0::[::1],618::gpib0,5::INSTR", b"TCPIP::a.lab::5025::SOCKET", b"GPIB1::8::2::INSTR",
                       b"USB::0x1313::32888::P1::0::INSTR", b"ASRL/dev/ttyS0::INSTR", b"ASRL2", b"PXI0::3::INSTR"],
     "rpc": [bytes.fromhex("00000008 00000001 00000001 80000020" + "00000000" * 5 + "00000004 00000002 310a0000") * 2],
+    "apt": [bytes.fromhex("ff 440401000150 120406008150 010055d51400 2a0406008150 010000040000")],
     "emulator": [b"*IDN?;:SYST:CTYP? 200\nCONF:VOLT:DC 10,DEF,(@101:104);:TRIG:COUN 2;:INIT\nFETC?\n",
                  b"SOUR:VOLT 2.5,(@204)\nMEAS:TOT? READ,(@203)\nSOUR:DIG:DATA:BYTE 3,(@201)\nOUTP ON\nCURR 8\n"],
     "angular_table": [TABLE, (DATA, "angular/digitised/*")],

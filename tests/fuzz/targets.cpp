@@ -13,6 +13,7 @@
 #include "config/visa_resource.hpp"
 #include "config/yaml.hpp"
 #include "engine/experiment.hpp"
+#include "motors/thorlabs_apt/messages.hpp"
 #include "runtime/log.hpp"
 #include "stations/times.hpp"
 #include "store/readings.hpp"
@@ -82,6 +83,16 @@ Fuzzed emulator() {
   };
 }
 
+// Noise is skipped a byte at a time, as a port does.
+void split_apt_messages(std::string_view stream) {
+  while (const std::ptrdiff_t length = apt::length_of_first(stream)) {
+    if (length > std::ssize(stream)) return;
+    if (length > 0 && apt::id_of(stream.substr(0, static_cast<std::size_t>(length))) == 0)
+      throw Error(LAMBERT_INTERNAL, "a message without an id");
+    stream.remove_prefix(length < 0 ? 1 : static_cast<std::size_t>(length));
+  }
+}
+
 Fuzzed choose(const std::string& name) {
   if (name == "experiment") {
     Registry().all();  // libFuzzer must see every library before it starts
@@ -116,6 +127,7 @@ Fuzzed choose(const std::string& name) {
       }
     };
   }
+  if (name == "apt") return split_apt_messages;
   if (name == "emulator") return emulator();
   if (name == "station_csv") return reader("{format: station_csv, zone: Europe/Madrid, stamp: end}");
   if (name == "campbell_toa5") return reader("{format: campbell_toa5, zone: UTC, global: 3}");

@@ -2,11 +2,14 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include <lambert/device.hpp>
 
 namespace stages {
 
+// A controller's angles count only once it has found its reference, and only while it keeps that and stays on
+// its target. Before, the position is unknown; after, whatever is asked of the axis is a fault.
 class StageAxis : public lambert::Axis, public lambert::Actions {
  public:
   static void describe(lambert::Description& d, double usual_speed_deg_s);
@@ -14,31 +17,48 @@ class StageAxis : public lambert::Axis, public lambert::Actions {
 
   const lambert::Travel& travel() const final { return travel_; }
   double move_time_s(double from_deg, double to_deg) const final;
-  double action_time_s(const std::string& /*action*/) const final { return move_time_s(lambert::kNaN, 0); }
-  void perform(const std::string& /*action*/) final { home(); }
-  // Moves, and then checks that the stage is where it should be.
+  double action_time_s(const std::string& /*action*/) const override { return move_time_s(lambert::kNaN, 0); }
+  void perform(const std::string& action) override;
+  // Homes if need be, moves, and then checks that the stage is where it should be.
   void move_to(double angle_deg) final;
-  double position() final { return read_position_deg() - zero_deg_; }
+  double position() final;
+  void tend() override;
 
  protected:
-  // These three are in the controller's own angles. The first two return once the stage has stopped.
+  // These three are in the controller's own angles. The first two return once the stage has stopped. The last
+  // gives NaN if the controller shows that it has no reference.
   virtual void home() = 0;
   virtual void go_to(double angle_deg) = 0;
   virtual double read_position_deg() = 0;
 
+  // Not so if any angle that the controller gives is known to be a true one.
+  virtual bool needs_homing() const { return true; }
+  // Empties the controller's list of errors, and returns them for a message.
+  virtual std::string complaints() { return ""; }
+
   // Polls until `stopped`. Throws if that takes far longer than the whole travel should.
   void wait_until(const std::function<bool()>& stopped) const;
-  // A query's reply, asked for again if it is lost or `sound` refuses it. Not for commands that must not be
-  // repeated.
-  std::string ask(const std::string& query, const std::function<bool(const std::string&)>& sound,
-                  double extra_s = 0) const;
+  // A query's reply, proved by the connection's fence, and asked for again if none comes that is `sound`. Not
+  // for commands that must not be repeated.
+  std::string ask(const std::string& query, const lambert::MessageTest& sound, double extra_s = 0);
+
+  // Recordings from before the reference was guarded hold none of the questions that do so. A driver sets
+  // `older_recording_` as it opens, or names the query with which the first move now begins.
+  virtual std::string position_query() const { return ""; }
+  bool older_recording_ = false;
 
   lambert::Host host_;
   lambert::Connection connection_;
 
  private:
+  void find_reference();
+  void look_before_moving();
+  lambert::Error failure(const std::string& what);
+
   lambert::Travel travel_;
   double speed_deg_s_, zero_deg_, tolerance_deg_;
+  std::optional<double> target_deg_;
+  bool home_first_, referenced_ = false, moved_ = false, failing_ = false;
 };
 
 }  // namespace stages

@@ -1,4 +1,6 @@
-// WS is never used: it would hold up a stop command until the move had ended.
+// The controller counts from wherever the stage stood at power-on, and does not say whether it has been homed
+// since; but it starts with its motors off. WS is never used: it would hold up a stop command until the move
+// had ended.
 #include <fmt/format.h>
 
 #include <lambert/lambert.hpp>
@@ -7,73 +9,126 @@
 
 namespace {
 
-constexpr int kDegrees = 7, kDeepestQueue = 11;
+constexpr int kDegrees = 7, kDeepestQueue = 11, kUnknownCommand = 6, kTries = 3;
+
+bool is_version(std::string_view reply) { return lambert::contains(reply, "ESP"); }
 
 class Esp301 final : public stages::StageAxis {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A rotation stage on one axis of a Newport ESP300 or ESP301");
+    d.stops_unopened();
     d.connection("connection", "Its port; over USB the baud rate is said to be 921600 (unconfirmed)")
         .otherwise("{baud: 19200, flow: rts_cts, send_end: cr, timeout: 0.5 s}");
     d.integer("axis", "The controller's axis").otherwise(1.0).between(1, 3);
+    d.quantity("silence", "s", "How long it may say nothing after a stage has hit a limit switch")
+        .otherwise(5)
+        .between(0, 60);
     StageAxis::describe(d, 8);
   }
-  explicit Esp301(const lambert::Settings& s) : StageAxis(s), axis_(std::to_string(s.integer("axis"))) {}
+  explicit Esp301(const lambert::Settings& s)
+      : StageAxis(s), axis_(std::to_string(s.integer("axis"))), silence_s_(s.number("silence")) {
+    connection_.set_protocol({.fence = "VE?", .is_fence_reply = is_version});
+  }
 
   void open() override {
-    const std::string version =
-        ask("VE?", [](const std::string& reply) { return lambert::contains(reply, "ESP"); });
-    errors();
-    host_.note("identity", version + ", stage " +
-                               ask(axis_ + "ID?", [](const std::string& reply) { return !reply.empty(); }));
+    older_recording_ = connection_.replay_lacks("TB?");
+    if (!older_recording_) log_old_errors();
+    const std::string version = ask("VE?", is_version);
+    if (older_recording_) log_old_errors();
+    const auto is_name = [](std::string_view reply) { return !reply.empty() && !is_version(reply); };
+    host_.note("identity", version + ", stage " + ask(axis_ + "ID?", is_name));
     if (number(axis_ + "SN?") != kDegrees)
       throw lambert::fault("its unit is not the degree; set that on the controller (SN7)");
   }
 
   void make_safe() override {
-    connection_.send(axis_ + "ST");
-    errors();
+    patience_s_ = 0;
+    if (const Errors found = order("ST"); !found.text.empty())
+      host_.warn("the controller reports " + found.text);
   }
 
  private:
-  void home() override { move("OR"); }
-  void go_to(double angle_deg) override { move(fmt::format("PA{:.6f}", angle_deg)); }
-  double read_position_deg() override { return number(axis_ + "TP"); }
+  struct Errors {
+    std::string text;
+    bool garbled = false;  // noise turns a command into an unknown one
+  };
 
-  void move(const std::string& command) const {
-    if (number(axis_ + "MO?") == 0) connection_.send(axis_ + "MO");
-    connection_.send(axis_ + command);
-    check(command);
+  std::string complaints() override { return errors().text; }
+
+  // Only homing switches the motor on.
+  void home() override {
+    power_motor();
+    move("OR");
+  }
+  void go_to(double angle_deg) override {
+    if (older_recording_) power_motor();
+    move(fmt::format("PA{:.6f}", angle_deg));
+  }
+  double read_position_deg() override {
+    return older_recording_ || number(axis_ + "MO?") != 0 ? number(axis_ + "TP") : lambert::kNaN;
+  }
+
+  void log_old_errors() {
+    if (const std::string old = complaints(); !old.empty())
+      host_.warn("errors from before this connection: " + old);
+  }
+
+  void power_motor() {
+    for (int i = 0; i < kTries && number(axis_ + "MO?") == 0; ++i) {
+      connection_.send(axis_ + "MO");
+      if (older_recording_) break;
+    }
+  }
+
+  void move(const std::string& command) {
+    const auto check = [&](const std::string& found) {
+      if (!found.empty()) throw lambert::fault(fmt::format("'{}' failed: {}", command, found));
+    };
+    patience_s_ = silence_s_;
+    const Errors refused = order(command);
+    check(refused.text.empty() && refused.garbled ? "the controller does not know it (6)" : refused.text);
     wait_until([&] { return number(axis_ + "MD?") == 1; });
-    check(command);
+    check(complaints());
+    patience_s_ = 0;
   }
 
-  double number(const std::string& query) const {
-    return lambert::to_number(
-               ask(query, [](const std::string& reply) { return lambert::to_number(reply).has_value(); }))
-        .value_or(lambert::kNaN);
-  }
-
-  // Empties the queue, whose entries are a code, a time stamp and a text.
-  std::string errors() const {
-    std::string found;
-    for (int i = 0; i < kDeepestQueue; ++i) {
-      const std::string entry =
-          ask("TB?", [](const std::string& reply) { return lambert::split(reply, ',').size() >= 3; });
-      const auto fields = lambert::split(entry, ',');
-      if (lambert::to_number(fields[0]) == 0) break;
-      found += fmt::format("{}{} ({})", found.empty() ? "" : "; ",
-                           lambert::printable(lambert::trim(fields[2])), lambert::printable(fields[0]));
+  // Sends a command, again if it may have been garbled, and returns the errors that follow.
+  Errors order(const std::string& command) {
+    Errors found;
+    for (int i = 0; i < kTries; ++i) {
+      connection_.send(axis_ + command);
+      found = errors();
+      if (!found.garbled || !found.text.empty()) break;
+      if (command != "ST" && number(axis_ + "MD?") == 0) return {};  // that was some query
     }
     return found;
   }
 
-  void check(const std::string& command) const {
-    if (const std::string found = errors(); !found.empty())
-      throw lambert::fault(fmt::format("'{}' failed: {}", command, found));
+  double number(const std::string& query) {
+    const auto sound = [](std::string_view reply) { return lambert::to_number(reply).has_value(); };
+    return lambert::to_number(ask(query, sound, patience_s_)).value_or(lambert::kNaN);
+  }
+
+  // Empties the queue, which all axes share. An entry is a code, a time stamp and a text.
+  Errors errors() {
+    const auto sound = [](std::string_view reply) { return lambert::split(reply, ',').size() >= 3; };
+    Errors found;
+    for (int i = 0; i < kDeepestQueue; ++i) {
+      const std::string entry = ask("TB?", sound, patience_s_);
+      const auto fields = lambert::split(entry, ',');
+      const auto code = lambert::to_number(fields[0]);
+      if (code == 0) break;
+      found.garbled = found.garbled || code == kUnknownCommand;
+      if (code == kUnknownCommand) continue;
+      found.text += fmt::format("{}{} ({})", found.text.empty() ? "" : "; ",
+                                lambert::printable(lambert::trim(fields[2])), lambert::printable(fields[0]));
+    }
+    return found;
   }
 
   std::string axis_;
+  double silence_s_, patience_s_ = 0;
 };
 
 }  // namespace

@@ -38,6 +38,9 @@ class TextAxis final : public stages::StageAxis {
   void make_safe() override { instrument_.make_safe(); }
 
  private:
+  bool needs_homing() const override { return !home_.with().empty(); }
+  std::string position_query() const override { return position_.query.with().front(); }
+
   void home() override {
     if (home_.with().empty()) throw lambert::bad_input("its description has no 'home' commands");
     finish(home_, {});
