@@ -1,4 +1,6 @@
 # A 34401A multimeter on RS-232, measuring DC volts. Tested against an emulator.
+# On its panel choose RS-232, 9600 baud, and no parity with 8 data bits; it is said to leave the factory with
+# even parity and 7 bits, for which give its connection {parity: even, data_bits: 7}.
 lambert: 1
 driver: text_sensor
 connection: {baud: 9600, stop_bits: 2, gap: 20 ms, timeout: 2 s}

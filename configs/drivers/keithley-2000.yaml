@@ -1,5 +1,6 @@
-# A Keithley 2000 multimeter on RS-232, measuring DC volts. Set its terminator to LF on the front panel.
-# Tested against an emulator.
+# A Keithley 2000 multimeter on RS-232, measuring DC volts. Tested against an emulator.
+# On its panel switch RS-232 on, and choose LF as the terminator, no flow control, and 9600 baud; it leaves the
+# factory at 4800, for which give its connection {baud: 4800}.
 lambert: 1
 driver: text_sensor
 connection: {baud: 9600, timeout: 2 s}
