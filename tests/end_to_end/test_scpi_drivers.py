@@ -56,6 +56,15 @@ def test_a_command_that_stays_refused_is_reported_in_the_instruments_words(lambe
     assert "TOT:TYPE" in run.said and "Undefined header" in run.said and "cable" not in run.said
 
 
+def test_a_mainframe_without_flow_control_is_opened_though_the_stops_overrun_its_buffer(lambert):
+    leds = {f"led_{port}": {"driver": "alignment_led", "output": f"daq.{port}.0"} for port in (301, 302)}
+    unit = {"flow": "none", "input_buffer": 128, "command_time": "20 ms", "baud": 1_000_000}
+    emulator = Emulator(lambert, {"emulator": unit}, leds)
+    run = lambert.run({"bench": emulator.bench, "steps": [{"read": ["radiometer"]}]})
+    assert len(run.readings()) == 1
+    emulator.assert_safe()
+
+
 def test_a_mainframe_that_refuses_remote_mode_as_on_gpib_is_still_used(lambert):
     emulator = Emulator(lambert)
     relay = Relay(emulator.address["daq"], lambda line: line.replace(b"SYST:REM", b"SYST:INT USB"))

@@ -63,10 +63,14 @@ Session::Session(lambert::Connection connection, lambert::Host host) : connectio
 }
 
 void Session::begin(const std::function<void()>& first) {
+  constexpr double kDrain_s = 0.15;
   begun_ = false;
+  bool again = false;
   persist("", [&] {
     clear();
     if (!older_recording_) first();
+    // Without flow control, the silence may have come from overrunning its input buffer.
+    if (std::exchange(again, true)) host_.sleep(kDrain_s);
     older_recording_ =
         older_recording_ || (connection_.replay_lacks(next_line("")) && !connection_.replay_lacks("*ESR?"));
     // Another program may have read the status, and left the errors.
