@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "config/units.hpp"
 #include "text/limits.hpp"
 #include "text/words.hpp"
 
@@ -153,14 +154,15 @@ class PlanReader {
     Parameter range{.name = axis.name};
     range.quantity("from", axis.travel.unit, "the first position");
     range.quantity("to", axis.travel.unit, "the last position");
-    range.quantity("step", axis.travel.unit, "the distance between positions");
+    range.text("step", "the distance between positions");
     const Value value = binder_.bind(node, range);
     for (const Value& end : value.items) {
       if (end.sound && end.name != "step") check_travel(end.number, axis, end.place);
     }
     try {
-      if (value.sound)
-        return Positions::range(value.number_of("from"), value.number_of("to"), value.number_of("step"));
+      const Value* step = value.find("step");
+      const double stride = step != nullptr && step->sound ? parse_interval(step->text, axis.travel.unit) : 0;
+      if (value.sound) return Positions::range(value.number_of("from"), value.number_of("to"), stride);
     } catch (const Error& e) {
       problems_.add(value.place_of("step"), e.what());
     }
