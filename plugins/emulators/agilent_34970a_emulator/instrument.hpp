@@ -48,7 +48,7 @@ class Instrument {
   // For handlers. The first sends the start of a reply ahead of its end. The second marks a reply as free
   // text, which only the end of the line can end.
   void stream(std::string_view text);
-  std::string indefinite(std::string text) { return indefinite_ = true, text; }
+  std::string indefinite(const std::string& text) { return indefinite_ = true, text; }
   void spend(double seconds) { extra_s_ += seconds; }
   // Adds SYST:REM and its kin.
   void add_remote_commands();

@@ -34,7 +34,7 @@ double nplc_from(const Arguments& a, double range, const char* unit) {
 }
 
 std::string transducer_from(const Arguments& a) {
-  const std::string probe = a.is(0, "DEFault") ? "TC" : a.choice(0, {"TCouple", "THERmistor", "RTD", "FRTD"});
+  std::string probe = a.is(0, "DEFault") ? "TC" : a.choice(0, {"TCouple", "THERmistor", "RTD", "FRTD"});
   if (!a.is_default(1)) {
     if (probe == "TC") a.choice(1, {"B", "E", "J", "K", "N", "R", "S", "T"});
     if (probe == "THER") a.one_of(1, {2252, 5000, 10000});
