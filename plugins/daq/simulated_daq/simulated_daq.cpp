@@ -20,10 +20,14 @@ class SimulatedDaq final : public mainframe::Mainframe {
     roles.add<simulation::MountFunctions>(
         simulation::MountRef::kRole,
         lambert::abi::thunk<SimulatedDaq>(
-            [](SimulatedDaq& daq, const char* part, double angle_deg) { daq.turn(part, angle_deg); }),
+            [](SimulatedDaq& daq, const char* part, double position) { daq.turn(part, position); }),
         lambert::abi::thunk<SimulatedDaq>([](SimulatedDaq& daq, double* angle_deg) {
           daq.pass(0);
           *angle_deg = daq.world_.arm_deg();
+        }),
+        lambert::abi::thunk<SimulatedDaq>([](SimulatedDaq& daq, double* temperature_degC) {
+          daq.pass(0);
+          *temperature_degC = daq.world_.chamber.air_degC;
         }));
   }
 
@@ -78,11 +82,15 @@ class SimulatedDaq final : public mainframe::Mainframe {
     exchange([&] { world_.set_port(port, levels); });
   }
 
-  void turn(const std::string& part, double angle_deg) {
+  void turn(const std::string& part, double position) {
     world_.advance_to(host_.now_s());
-    if (part == "azimuth") world_.azimuth_deg = angle_deg;
-    if (part == "polarizer") world_.polarizer_deg = angle_deg;
-    if (part == "inclinometer") world_.inclinometer_deg = angle_deg;
+    if (part == "azimuth") world_.azimuth_deg = position;
+    if (part == "polarizer") world_.polarizer_deg = position;
+    if (part == "inclinometer") world_.inclinometer_deg = position;
+    if (part == "monochromator") world_.optics.dial_nm = position;
+    if (part == "rail") world_.optics.rail_mm = position;
+    if (part == "attenuator") world_.optics.attenuator_pct = position;
+    if (part == "chamber") world_.chamber.set_degC = position;
   }
 
   void pass(double seconds) {

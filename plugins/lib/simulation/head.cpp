@@ -1,6 +1,7 @@
 #include "simulation/head.hpp"
 
 #include "simulation/chance.hpp"
+#include "simulation/curve.hpp"
 
 namespace simulation {
 namespace {
@@ -81,17 +82,9 @@ Head::Head(const lambert::Settings& head)
       lopsided_(head.number("lopsided") / 100) {
   if (!head.has("table")) return;
   gains_ = head.table("table", gains_from);
-  const double normal = table_gain(0);
+  const double normal = read_off(gains_, 0);
   if (!(normal > 0)) throw head.refuse("table", "the response at 0 degrees must be positive");
   for (auto& [angle, gain] : gains_) gain /= normal;
-}
-
-double Head::table_gain(double angle_deg) const {
-  const auto above = gains_.lower_bound(angle_deg);
-  if (above == gains_.begin()) return above->second;
-  const auto below = std::prev(above);
-  if (above == gains_.end()) return below->second;
-  return std::lerp(below->second, above->second, (angle_deg - below->first) / (above->first - below->first));
 }
 
 double Head::response(double angle_deg, double azimuth_deg, std::optional<double> polarizer_deg) const {
@@ -100,7 +93,7 @@ double Head::response(double angle_deg, double azimuth_deg, std::optional<double
   const double towards_zero = std::cos(azimuth_deg * kDegree) * (angle_deg < 0 ? -1 : 1);
   Errors errors = preset_errors(preset_, t_deg);
   if (!gains_.empty())
-    errors = {std::lerp(table_gain(-t_deg), table_gain(t_deg), (1 + towards_zero) / 2) - 1, 0};
+    errors = {std::lerp(read_off(gains_, -t_deg), read_off(gains_, t_deg), (1 + towards_zero) / 2) - 1, 0};
   const double polarised =
       polarizer_deg ? errors.differential / 2 * std::cos(2 * *polarizer_deg * kDegree) : 0;
   const double gain = (1 + error_scale_ * (errors.averaged + polarised)) *

@@ -19,8 +19,6 @@ class Head {
   double response(double angle_deg, double azimuth_deg, std::optional<double> polarizer_deg) const;
 
  private:
-  double table_gain(double angle_deg) const;
-
   std::string preset_;
   double error_scale_, lopsided_;
   std::map<double, double> gains_;  // of a table: response over cosine, by signed angle

@@ -7,8 +7,9 @@ namespace simulation {
 
 struct MountFunctions {
   std::uint32_t size;
-  lambert_status (*turn)(void* self, const char* part, double angle_deg, lambert_error* error);
+  lambert_status (*turn)(void* self, const char* part, double position, lambert_error* error);
   lambert_status (*arm_deg)(void* self, double* angle_deg, lambert_error* error);
+  lambert_status (*air_degC)(void* self, double* temperature_degC, lambert_error* error);
 };
 
 class MountRef {
@@ -17,14 +18,20 @@ class MountRef {
   static constexpr bool kExclusive = false;
   explicit MountRef(lambert_handle handle) : call_(handle) {}
 
-  void turn(const std::string& part, double angle_deg) const {
-    call_(&MountFunctions::turn, part.c_str(), angle_deg);
+  void turn(const std::string& part, double position) const {
+    call_(&MountFunctions::turn, part.c_str(), position);
   }
 
   double arm_deg() const {
     double angle_deg = 0;
     call_(&MountFunctions::arm_deg, &angle_deg);
     return angle_deg;
+  }
+
+  double air_degC() const {
+    double temperature_degC = 0;
+    call_(&MountFunctions::air_degC, &temperature_degC);
+    return temperature_degC;
   }
 
  private:

@@ -8,6 +8,9 @@ constexpr double kCountsPerDegree = 240 * 90 / 360.0, kLimitSwitch_deg = 91;
 constexpr double kLegSpeed_m_s = 0.0015, kLegRadius_m = 0.25, kLegTravel_m = 0.02;
 constexpr std::array kLegAzimuths_deg{90.0, 210.0, 330.0};
 constexpr double kRatedCurrent_A = 8.2;
+constexpr int kRadiometerChannel = 101, kMonitorChannel = 107, kReferenceChannel = 108,
+              kHeadsThermometer = 109;
+constexpr int kSecondHeadChannel = 111, kLastChannel = 120;
 constexpr unsigned kLedBit = 1, kLampRelayBit = 2;                         // of the output port, on when low
 constexpr unsigned kLowLimitBit = 1, kHighLimitBit = 2, kLampDarkBit = 4;  // of the input port
 
@@ -27,16 +30,24 @@ void World::describe(lambert::Parameter& parent) {
       .otherwise(0.008)
       .between(0.001, 1);
   Head::describe(parent.group("head", "The angular response of the radiometer under test"));
-  lambert::Parameter& radiometer = parent.group("radiometer", "Its electrical side, on channel 101");
-  radiometer.quantity("signal", "mV", "Signal at normal incidence").otherwise(50).above(0);
-  radiometer.quantity("offset", "mV", "Signal in the dark").otherwise(0.4);
-  radiometer.quantity("noise", "mV", "Standard deviation of a sample").otherwise(0.002).at_least(0);
-  radiometer.quantity("time_constant", "s", "Time to cover 63 % of a step").otherwise(0.2).above(0);
+  Detector::describe(parent.group("radiometer", "Its electrical side, on channel 101"));
+  lambert::Parameter& more =
+      parent.group("more_heads", "Further radiometers on the arm, from channel 111 on");
+  Head::describe(more.list().optional());
+  Detector::describe(more);
+  Detector::describe(parent.group("monitor", "A detector that watches the beam, on channel 107").optional());
+  Detector::describe(
+      parent.group("reference", "A detector that faces the lamp beside the head, on channel 108").optional());
+  Optics::describe(parent.group("optics", "What stands in the beam"));
+  Chamber::describe(
+      parent.group("chamber", "The chamber around the heads, whose thermometer is channel 109"));
   lambert::Parameter& lamp = parent.group("lamp", "The lamp");
   lamp.quantity("cold_deficit", "%", "How much less it gives when cold").otherwise(0.8).between(0, 50);
   lamp.quantity("warm_up", "s", "Time constant of its warming").otherwise(300).above(0);
   lamp.quantity("drift", "%", "Change in an hour of burning").otherwise(-1).between(-50, 50);
   lamp.quantity("flicker", "%", "Standard deviation of a sample").otherwise(0.03).at_least(0);
+  lamp.quantity("wander", "%", "How far it swings about its level").otherwise(0.0).between(0, 50);
+  lamp.quantity("wander_period", "s", "Time of one swing").otherwise(47).at_least(2);
   lambert::Parameter& arm = parent.group("arm", "The arm");
   arm.quantity("start", "deg", "Where it stands at first").otherwise(-12.34).between(-92, 92);
   arm.quantity("speed", "deg/s", "Its full speed").otherwise(12).above(0);
@@ -53,9 +64,11 @@ void World::describe(lambert::Parameter& parent) {
 }
 
 World::World(const lambert::Settings& s)
-    : faults(s),
+    : optics(s.group("optics")),
+      chamber(s.group("chamber")),
+      faults(s),
       chance_(static_cast<std::uint64_t>(s.integer("seed"))),
-      head_(s.group("head")),
+      receivers_{{kRadiometerChannel, Detector(s.group("radiometer")), Head(s.group("head"))}},
       drives_{{{s.group("arm").number("speed"), s.group("arm").number("start")},
                {kLegSpeed_m_s},
                {kLegSpeed_m_s},
@@ -64,14 +77,12 @@ World::World(const lambert::Settings& s)
       // What a reversal once found (goniometer.yaml has it), and what has crept in since.
       accelerometer_zero_g_{std::sin((1.2 + chance_.within(0.035)) * kDegree),
                             std::sin((-0.75 + chance_.within(0.035)) * kDegree)},
-      signal_V_(s.group("radiometer").number("signal") / 1000),
-      offset_V_(s.group("radiometer").number("offset") / 1000),
-      noise_V_(s.group("radiometer").number("noise") / 1000),
-      lag_s_(s.group("radiometer").number("time_constant")),
       warm_up_depth_(s.group("lamp").number("cold_deficit") / 100),
       warm_up_s_(s.group("lamp").number("warm_up")),
       drift_per_s_(s.group("lamp").number("drift") / 100 / 3600),
       flicker_(s.group("lamp").number("flicker") / 100),
+      wander_(s.group("lamp").number("wander") / 100),
+      wander_period_s_(s.group("lamp").number("wander_period")),
       encoder_phase_(chance_.within(0.25)),
       misalignment_deg_(chance_.within(0.035)),
       meter_zero_(chance_.within(1)),
@@ -79,6 +90,14 @@ World::World(const lambert::Settings& s)
   drives_[0].friction += chance_.within(0.005);
   drives_[0].lag_s += chance_.within(0.008);
   if (s.group("arm").has("misalignment")) misalignment_deg_ = s.group("arm").number("misalignment");
+  int channel = kSecondHeadChannel;
+  for (const lambert::Settings& more : s.items("more_heads")) {
+    if (channel > kLastChannel) throw more.refuse("", "the multiplexer has room for ten more heads");
+    receivers_.push_back({channel++, Detector(more), Head(more)});
+  }
+  if (s.has("monitor")) receivers_.push_back({kMonitorChannel, Detector(s.group("monitor")), std::nullopt});
+  if (s.has("reference"))
+    receivers_.push_back({kReferenceChannel, Detector(s.group("reference")), std::nullopt});
 }
 
 bool World::cut(std::size_t drive) const {
@@ -117,7 +136,9 @@ void World::step(double dt_s) {
   if (lamp_on() && !faults.empty()) faults.saw("lamp_on", time_s_);
   if (lamp_on()) lit_s_ += dt_s;
   warmth_ = std::lerp(lamp_on() ? 1.0 : 0.0, warmth_, std::exp(-dt_s / warm_up_s_));
-  sensed_ = std::lerp(light(), sensed_, std::exp(-dt_s / lag_s_));
+  chamber.step(dt_s);
+  const double beam = lamp_on() ? lamp_output() * optics.throughput(outputs_) : 0;
+  for (Receiver& receiver : receivers_) receiver.detector.expose(light_on(receiver, beam), dt_s);
 }
 
 double World::lamp_current() const {
@@ -136,18 +157,27 @@ std::array<double, 2> World::tilt_deg() const {
   return tilt;
 }
 
-double World::light() const {
+double World::lamp_output() const {
+  const double swing = wander_ == 0 ? 0 : wander_ * std::sin(360 * kDegree * time_s_ / wander_period_s_);
+  return std::pow(lamp_current(), 3) * (1 - warm_up_depth_ * (1 - warmth_)) *
+         std::exp(drift_per_s_ * lit_s_) * (1 + swing);
+}
+
+double World::light_on(const Receiver& receiver, double beam) const {
   constexpr double kLedGlow = 0.01, kPolarizerTransmission = 0.42;
-  const double led = (outputs_ & kLedBit) == 0 ? kLedGlow : 0;
-  if (!lamp_on()) return led;
+  const double led = receiver.head && (outputs_ & kLedBit) == 0 ? kLedGlow : 0;
+  if (beam == 0) return led;
+  double light = beam * receiver.detector.responsivity(optics.wavelength_nm());
+  if (receiver.channel == kMonitorChannel) return light;
+  light *=
+      optics.spreading(receiver.detector.plane_offset_mm()) * (polarizer_deg ? kPolarizerTransmission : 1);
+  if (!receiver.head) return light;
   const auto [along_deg, across_deg] = tilt_deg();
   const double swept_deg = arm_deg() + along_deg + misalignment_deg_;
   const double incidence_deg =
       std::acos(std::cos(swept_deg * kDegree) * std::cos(across_deg * kDegree)) / kDegree;
-  const double output =
-      std::pow(lamp_current(), 3) * (1 - warm_up_depth_ * (1 - warmth_)) * std::exp(drift_per_s_ * lit_s_);
-  return led + output * (polarizer_deg ? kPolarizerTransmission : 1) *
-                   head_.response(std::copysign(incidence_deg, swept_deg), azimuth_deg, polarizer_deg);
+  return led +
+         light * receiver.head->response(std::copysign(incidence_deg, swept_deg), azimuth_deg, polarizer_deg);
 }
 
 void World::set_voltage(int channel, double value_V) {
@@ -169,8 +199,10 @@ unsigned World::port_levels(int port) const {
 
 double World::terminal_V(int channel, bool high_impedance) {
   const double supply_V = 5.02 + 0.01 * std::sin(time_s_ / 100);
-  if (channel == 101)
-    return offset_V_ + signal_V_ * sensed_ * (1 + chance_.normal(flicker_)) + chance_.normal(noise_V_);
+  if (const auto found = std::ranges::find(receivers_, channel, &Receiver::channel);
+      found != receivers_.end())
+    return found->detector.output_V(found->head ? chamber.heads_degC : Chamber::kRoom_degC, flicker_,
+                                    chance_);
   if (channel == 104) return supply_V;
   if (channel != 102 && channel != 103) return 0;
 
@@ -191,12 +223,15 @@ double World::measure_V(int channel, double range_V, double nplc, bool high_impe
     return std::copysign(lambert::kInfinity, value_V);
   // The meter's errors are made to be those that neither a dark reading nor a ratio removes: its zero
   // moves when the lamp is lit, and its scale is bowed.
-  const double error_V = (lamp_on() ? meter_zero_ * range->second : 0) +
-                         (channel == 101 ? meter_bow_ * value_V * value_V / signal_V_ : 0);
+  const double error_V =
+      (lamp_on() ? meter_zero_ * range->second : 0) +
+      (channel == kRadiometerChannel ? meter_bow_ * value_V * value_V / receivers_[0].detector.signal_V()
+                                     : 0);
   return value_V + error_V + chance_.normal(range->first * (nplc < 0.2 ? 1e-4 : (nplc < 10 ? 1e-5 : 1e-6)));
 }
 
 double World::measure_degC(int channel) {
+  if (channel == kHeadsThermometer) return chamber.heads_degC + chance_.normal(0.005);
   return channel == 105 || channel == 106 ? 22.5 + 1.5 * warmth_ + chance_.normal(0.02) : lambert::kInfinity;
 }
 

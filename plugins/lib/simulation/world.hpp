@@ -6,11 +6,14 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <vector>
 
 #include "simulation/chance.hpp"
+#include "simulation/detector.hpp"
 #include "simulation/drive.hpp"
 #include "simulation/faults.hpp"
 #include "simulation/head.hpp"
+#include "simulation/optics.hpp"
 
 namespace simulation {
 
@@ -42,6 +45,8 @@ class World {
   bool lamp_blown() const { return faults.active("blown_lamp", time_s_); }
   double azimuth_deg = 0, inclinometer_deg = 0;
   std::optional<double> polarizer_deg;
+  Optics optics;
+  Chamber chamber;
 
   // ---- The truth, for tests ----
   double arm_deg() const { return drives_[0].position; }
@@ -52,20 +57,28 @@ class World {
   Faults faults;
 
  private:
+  // A detector on a channel. One with a head is on the arm and in the chamber.
+  struct Receiver {
+    int channel;
+    Detector detector;
+    std::optional<Head> head;
+  };
+
   void step(double dt_s);
   bool cut(std::size_t drive) const;
   double lamp_current() const;  // as a fraction of the rated one
-  double light() const;
+  double lamp_output() const;   // 1 when it is warm and new
+  double light_on(const Receiver& receiver, double beam) const;
   double terminal_V(int channel, bool high_impedance);
 
   Chance chance_;
-  Head head_;
+  std::vector<Receiver> receivers_;  // the radiometer is the first
   std::array<Drive, 4> drives_;
   std::array<double, 2> first_tilt_deg_, accelerometer_zero_g_;
-  double signal_V_, offset_V_, noise_V_, lag_s_, warm_up_depth_, warm_up_s_, drift_per_s_, flicker_;
+  double warm_up_depth_, warm_up_s_, drift_per_s_, flicker_, wander_, wander_period_s_;
   double encoder_phase_, misalignment_deg_, meter_zero_, meter_bow_;
 
-  double time_s_ = 0, busy_until_s_ = 0, lit_s_ = 0, warmth_ = 0, supply_A_ = 0, sensed_ = 0;
+  double time_s_ = 0, busy_until_s_ = 0, lit_s_ = 0, warmth_ = 0, supply_A_ = 0;
   unsigned outputs_ = 0xFF;
   std::uint64_t pulses_ = 0;
 };
