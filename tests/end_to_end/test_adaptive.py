@@ -1,4 +1,5 @@
 """Adaptive sweeps, against the one-degree sweep that they stand in for."""
+import itertools
 import signal
 
 import pytest
@@ -26,6 +27,18 @@ def test_it_matches_the_full_sweep_in_40_per_cent_of_the_time(lambert, head):
     full, adaptive = lambert.run("cosine-sweep.yaml", settings), lambert.run("adaptive-sweep.yaml", settings)
     assert_same_curve(adaptive, full)
     assert measuring_time_s(adaptive) <= 0.4 * measuring_time_s(full)
+
+
+@pytest.mark.long
+def test_over_20_seeds_of_each_head_noise_takes_at_most_one_run_past_the_tolerance(lambert):
+    worst = []
+    for head, seed in itertools.product(HEADS, range(1, 21)):
+        settings = {"devices.daq.head.preset": head, "devices.daq.seed": seed}
+        full, adaptive = lambert.run("cosine-sweep.yaml", settings), lambert.run("adaptive-sweep.yaml", settings)
+        assert measuring_time_s(adaptive) <= 0.4 * measuring_time_s(full)
+        ours, theirs = (curve(run.table("cosine.response")) for run in (adaptive, full))
+        worst.append(max(abs(ours(a) / theirs(a) - 1) for a in TO_80_DEG))
+    assert sorted(worst)[-2] <= 0.003 and max(worst) < 0.00305, sorted(worst)[-5:]
 
 
 @pytest.mark.parametrize("kink_deg", [15, 33, 47, 76])
@@ -56,7 +69,7 @@ def test_an_interrupted_one_resumes_without_measuring_an_angle_twice(lambert, st
     lambert.finish(process, 128 + stop if stop == signal.SIGINT else -stop)
     kept = out.readings("sweep")
 
-    lambert("resume", out, "--yes")
+    wait_until(lambda: "still being" not in lambert("resume", out, "--yes", status=None).stderr, "the lock")
     swept = out.readings("sweep")
     assert out.status == "complete"
     assert swept[:len(kept)] == kept and len(kept) < len(swept) <= 0.4 * 181

@@ -1,4 +1,5 @@
 """Interrupted runs lose nothing and repeat nothing."""
+import math
 import os
 import random
 import resource
@@ -21,7 +22,13 @@ def assert_whole(lambert, out, kept):
     points = [int(row["point"]) for row in out.readings()]
     assert points == list(range(points[0], points[0] + len(points)))
     assert column(out.readings(), "time_s") == sorted(column(out.readings(), "time_s"))
-    assert out.value("diffuse", "f_d") == pytest.approx(lambert.run().value("diffuse", "f_d"), abs=0.001)
+    unbroken = lambert.run()
+    for stage, name in [("diffuse", "f_d"), ("cosine", "error_60_pct")]:
+        ours, theirs = out.result(stage, name), unbroken.result(stage, name)
+        assert abs(ours["value"] - theirs["value"]) < 3 * math.hypot(ours["u"], theirs["u"])
+        # A second sitting has its own zero and level, which no longer cancel between the two sides.
+        assert 0.7 * theirs["u"] < ours["u"] < 8 * theirs["u"]
+    assert out.value("diffuse", "f_d") == pytest.approx(unbroken.value("diffuse", "f_d"), abs=0.001)
 
 
 def resume(lambert, out):

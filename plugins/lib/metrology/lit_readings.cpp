@@ -6,11 +6,13 @@
 
 namespace metrology {
 
-LitReadings::LitReadings(const Run& run, const Sensor& sensor, const Budget& budget, TermIndices& indices)
+LitReadings::LitReadings(const Run& run, const Sensor& sensor, const Budget& budget, bool relative,
+                         TermIndices& indices)
     : sensor_(sensor),
       budget_(budget),
+      relative_(relative),
       noise_(noise_of(run, sensor)),
-      own_term_(indices.fresh()),
+      own_term_(indices.fresh(2)),
       first_row_term_(indices.fresh(run.rows.size())),
       darks_(
           run, sensor, [this](std::size_t row) { return reading(row, Source::dark); }, indices) {
@@ -32,11 +34,13 @@ Uncertain LitReadings::reading(std::size_t row, Source noise) const {
 
 Uncertain LitReadings::at(std::size_t row, Source noise) const {
   Uncertain signal = darks_.empty() ? reading(row, noise) : reading(row, noise) - darks_.at(row);
-  // A gain cancels in a ratio, so the meter's scale term is taken as a bow of that size.
-  const double bow = sensor_.mean[row] * std::abs(sensor_.mean[row]) / largest_;
+  // A gain cancels in a ratio, so the meter's scale term is taken as a bow that reaches its size at the
+  // largest reading. A second term makes up that size at the smaller ones.
+  const double scale = budget_.meter_scale * sensor_.mean[row], part = std::abs(sensor_.mean[row]) / largest_;
   signal.with(Source::dark, own_term_, budget_.dark)
       .with(Source::meter_zero, own_term_, budget_.meter_zero)
-      .with(Source::meter_scale, own_term_, budget_.meter_scale * bow);
+      .with(Source::meter_scale, own_term_, scale * part);
+  if (!relative_) signal.with(Source::meter_scale, own_term_ + 1, scale * std::sqrt(1 - part * part));
   for (const NamedTerm& term : budget_.named) {
     if (term.of == NamedTerm::Of::result) continue;
     term.add_to(signal, term.of == NamedTerm::Of::largest ? term.u * largest_ : term.u,

@@ -8,7 +8,9 @@ namespace metrology {
 
 class LitReadings {
  public:
-  LitReadings(const Run& run, const Sensor& sensor, const Budget& budget, TermIndices& indices);
+  // If they are `relative`, the meter's gain is left out.
+  LitReadings(const Run& run, const Sensor& sensor, const Budget& budget, bool relative,
+              TermIndices& indices);
 
   // The row's noise gets this source, unless it is unknown: see `noise_known`.
   Uncertain at(std::size_t row, Source noise) const;
@@ -24,6 +26,7 @@ class LitReadings {
 
   const Sensor& sensor_;
   Budget budget_;
+  bool relative_;
   std::vector<double> noise_;
   std::uint32_t own_term_, first_row_term_;
   double largest_ = 0;

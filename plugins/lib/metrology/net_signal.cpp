@@ -19,10 +19,11 @@ class Reduction {
         sensor_(sensor),
         options_(options),
         indices_(indices),
-        readings_(run, sensor, options.budget, indices),
+        readings_(run, sensor, options.budget, options.relative, indices),
         wander_{options.monitor != nullptr ? 0 : options.budget.lamp_drift, run.timed},
         further_terms_(indices.fresh(run.rows.size() + 1)) {
-    if (options.monitor != nullptr) monitor_.emplace(run, *options.monitor, Budget(), indices);
+    if (options.monitor != nullptr)
+      monitor_.emplace(run, *options.monitor, Budget(), options.relative, indices);
   }
 
   NetSignal finish() {
@@ -187,7 +188,9 @@ class Reduction {
       for (const NetPoint& point : stretches_.size() > 1 ? std::span(*list) : std::span<const NetPoint>())
         anchors.push_back({run_.place(point.row), point.scale, &point.value, shape(point.row)});
     }
-    const Scales scales = tie_scales(stretches_, std::move(anchors), wander_, indices_);
+    Scales scales = tie_scales(stretches_, std::move(anchors), wander_, indices_);
+    for (std::size_t i = 0; i < stretches_.size(); ++i)
+      scales.factor[i] = scales.factor[i] * (options_.relative ? scales.level[i].value : scales.level[i]);
     for (std::vector<NetPoint>* list : {&net_.references, &net_.points}) {
       for (NetPoint& point : *list)
         point = {point.row, scales.scale[point.scale], point.value * scales.factor[point.scale]};

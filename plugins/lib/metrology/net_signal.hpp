@@ -18,6 +18,8 @@ struct NetOptions {
   Budget budget;
 
   // The rest is what a method may know of its own.
+  // Only ratios of the points are wanted, so the errors that all of them share as a factor are left out.
+  bool relative = false;
   // For each row, roughly what a sensor reads at the measured position. It allows for an axis that does not
   // come back to exactly the same place.
   std::span<const double> shape;

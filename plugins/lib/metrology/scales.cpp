@@ -116,7 +116,8 @@ class Ties {
     std::map<std::uint32_t, std::uint32_t> numbers;
     for (std::uint32_t i = 0; i < stretches_.size(); ++i) {
       scales.scale.push_back(numbers.try_emplace(set_of_[i], numbers.size()).first->second);
-      scales.factor.push_back(factors_[i] * stretches_[set_of_[i]].level.first().value);
+      scales.factor.push_back(factors_[i]);
+      scales.level.push_back(stretches_[set_of_[i]].level.first());
     }
     return scales;
   }

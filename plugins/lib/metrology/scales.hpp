@@ -29,7 +29,8 @@ struct Anchor {
 
 struct Scales {
   std::vector<std::uint32_t> scale;  // of each stretch, from 0
-  std::vector<Uncertain> factor;     // gives its values in the readings' unit, at its scale's first level
+  std::vector<Uncertain> factor;     // gives its values as a fraction of `level`
+  std::vector<Uncertain> level;      // the first of its scale, in the readings' unit
   bool assumed = false;              // a lamp that nothing watched was taken to come back to its level
 };
 

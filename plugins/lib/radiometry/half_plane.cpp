@@ -41,22 +41,31 @@ Tail::Tail(std::span<const double> zenith_deg, std::span<const Uncertain> f_b)
   if (zenith_deg[near] == last_deg_ || last_deg_ >= 90) return;
   const double change = last_ - f_b[near].value;
   slope_ = change / (last_deg_ - zenith_deg[near]);
-  if (far != near) {
-    const double earlier = (f_b[near].value - f_b[far].value) / (zenith_deg[near] - zenith_deg[far]);
-    curvature_ = 2 * (slope_ - earlier) / (last_deg_ - zenith_deg[far]);
-    slope_ += curvature_ * (last_deg_ - zenith_deg[near]) / 2;
-  }
   // A rising f_b is light on the side of a raised head or a dome, which grows as tan z.
-  if (change > 0) side_light_ = change / (tan_deg(last_deg_) - tan_deg(zenith_deg[near]));
+  const double tan_slope = (tan_deg(last_deg_) - tan_deg(zenith_deg[near])) / (last_deg_ - zenith_deg[near]);
+  side_light_ = std::max(0.0, slope_ / tan_slope);
+  if (far == near) return;
+  const double earlier = (f_b[near].value - f_b[far].value) / (zenith_deg[near] - zenith_deg[far]);
+  const double earlier_tan_slope =
+      (tan_deg(zenith_deg[near]) - tan_deg(zenith_deg[far])) / (zenith_deg[near] - zenith_deg[far]);
+  // A droop can hide that light from the slope, but not from the bend; a fall can hide some of it from both.
+  const double bend_as_side_light = (slope_ - earlier) / (tan_slope - earlier_tan_slope);
+  side_light_ = std::max(side_light_, bend_as_side_light);
+  hidden_side_light_ = std::max(0.0, -bend_as_side_light / 3);
+  droop_ = slope_ - side_light_ * tan_slope;
+  curvature_ = 2 * (slope_ - earlier) / (last_deg_ - zenith_deg[far]);
+  slope_ += curvature_ * (last_deg_ - zenith_deg[near]) / 2;
 }
 
 GridError Tail::at(double zenith_deg) const {
   const double beyond_deg = zenith_deg - last_deg_, bend = curvature_ * beyond_deg * beyond_deg / 2;
   const double fall = kFall * std::pow(beyond_deg / kFallOver_deg, 3) * last_;
+  const double rise = tan_deg(std::min(zenith_deg, 89.9)) - tan_deg(std::min(last_deg_, 89.9));
+  const double unseen = std::hypot(fall, hidden_side_light_ * rise);
   if (side_light_ > 0)
-    return {side_light_ * (tan_deg(std::min(zenith_deg, 89.9)) - tan_deg(std::min(last_deg_, 89.9))), fall};
+    return {side_light_ * rise + droop_ * beyond_deg, std::hypot(unseen, droop_ * beyond_deg / 2)};
   return {std::max(slope_ * beyond_deg + bend, -std::abs(last_)),
-          std::min(std::hypot(bend / 2, fall), std::abs(last_))};
+          std::min(std::hypot(bend / 2, unseen), std::abs(last_))};
 }
 
 std::optional<std::pair<double, double>> HalfPlane::gap_within(double from_deg, double to_deg) const {

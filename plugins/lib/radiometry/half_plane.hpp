@@ -56,7 +56,7 @@ class Tail {
   GridError at(double zenith_deg) const;
 
  private:
-  double last_deg_, last_, slope_ = 0, curvature_ = 0, side_light_ = 0;
+  double last_deg_, last_, slope_ = 0, curvature_ = 0, side_light_ = 0, hidden_side_light_ = 0, droop_ = 0;
 };
 
 // One side of a scan, from the normal outwards.

@@ -228,6 +228,7 @@ RunResponse response_of_run(const Run& run, const metrology::Sensor& sensor, Net
   const AngleErrors errors(run, goniometer, options.rows, indices);
   const std::vector<double> shape = cosines(goniometer);
   options.shape = shape;
+  options.relative = true;
   options.add_position_terms = [&](std::size_t row, Uncertain& signal) { errors.add_to_signal(row, signal); };
   std::vector plane_axes{goniometer.azimuth, goniometer.polarizer};
   std::erase(plane_axes, nullptr);

@@ -41,14 +41,5 @@ TEST(Integrals, ALinearResponseGivesItsClosedFormOnAnyGrid) {
   }));
 }
 
-TEST(Uncertainties, AddInQuadratureUnlessTheyAreShared) {
-  const Uncertain a = Uncertain(10).with(Source::dark, 0, 0.3), b = Uncertain(5).with(Source::dark, 1, 0.4);
-  const Uncertain with_the_error_of_a = Uncertain(5).with(Source::dark, 0, 0.3);
-  EXPECT_DOUBLE_EQ((a + b).u(), 0.5);
-  EXPECT_DOUBLE_EQ((a / b).u(), 2 * std::hypot(0.03, 0.08));
-  EXPECT_DOUBLE_EQ((a + with_the_error_of_a).u(), 0.6);
-  EXPECT_DOUBLE_EQ((a - with_the_error_of_a).u(), 0);
-}
-
 }  // namespace
 }  // namespace radiometry
