@@ -74,11 +74,11 @@ void check_line_settings(Value& connection, Problems& problems) {
   };
   for (const char* key : {"send_end", "reply_end"}) {
     std::vector<std::string> names{"lf", "cr", "crlf", "nul"};
-    if (key == std::string_view("send_end")) names.emplace_back("none");
+    names.emplace_back(key == std::string_view("send_end") ? "none" : "cr_or_lf");
     const std::string& end = connection.text_of(key);
     // A bare word is far more likely a slip than a terminator.
     if (std::ranges::find(names, end) == names.end() &&
-        lower(end).find_first_not_of("abcdefghijklmnopqrstuvwxyz\\") == std::string::npos) {
+        lower(end).find_first_not_of("abcdefghijklmnopqrstuvwxyz_\\") == std::string::npos) {
       refuse(key, fmt::format(R"(unknown choice '{:.60}'{}; other characters go in double quotes, as "\x03")",
                               end, suggestion(end, names)));
     }
@@ -88,6 +88,16 @@ void check_line_settings(Value& connection, Problems& problems) {
   const double address = connection.number_of("address");
   if (connection.find("i2c") != nullptr && (address < 8 || address > 119))
     refuse("address", fmt::format("{} is out of range: on an I2C bus it must be from 8 to 119", address));
+}
+
+// Whether it is a group that needs none of its members to be given.
+bool may_be_empty(const Parameter& group) {
+  return group.type == LAMBERT_GROUP && !group.has(LAMBERT_LIST | LAMBERT_MAP) &&
+         std::ranges::all_of(group.members, [](const Parameter& member) {
+           const bool has_default = !member.fallback.empty() && member.type != LAMBERT_CONNECTION;
+           return has_default || member.has(LAMBERT_OPTIONAL) || member.type == LAMBERT_STAGE ||
+                  may_be_empty(member);
+         });
 }
 
 }  // namespace
@@ -222,7 +232,7 @@ Value Binder::bind_group(const Node& node, const Parameter& group, const std::ve
       continue;
     } else if (member.type == LAMBERT_STAGE) {
       value.items.push_back({member.name, &member, node.place});  // the pipeline finds it
-    } else if (member.type == LAMBERT_GROUP && !member.has(LAMBERT_LIST | LAMBERT_MAP)) {
+    } else if (may_be_empty(member)) {
       value.items.push_back(bind_group({.place = node.place}, member, {}));
     } else {
       if (!contains(suggested, "'" + member.name + "'")) {
@@ -285,7 +295,8 @@ const Parameter& connection_parameters() {
     p.choice("flow", {"none", "xon_xoff", "rts_cts"}, "Flow control").otherwise("none");
     p.text("send_end", "What ends a command: lf, cr, crlf, nul, none, or the characters themselves")
         .otherwise("lf");
-    p.text("reply_end", "What ends a reply, likewise; CR and LF around a reply are dropped").otherwise("lf");
+    p.text("reply_end", "What ends a reply, likewise, or cr_or_lf; CR and LF around a reply are dropped")
+        .otherwise("lf");
     p.text("prompt", "What it sends when it is ready for the next command, in place of reply_end").optional();
     p.boolean("echo", "Whether it repeats each command before it answers").otherwise("no");
     p.quantity("gap", "s", "Least time between two commands").otherwise(0.0).between(0, 10);

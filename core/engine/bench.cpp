@@ -33,20 +33,50 @@ std::vector<std::string> BenchDevice::actions() const {
   return names;
 }
 
-void BenchDevice::open(const PortOptions& options) {
+bool BenchDevice::shares_a_wire_with(const BenchDevice& other) const {
+  return std::ranges::any_of(ports, [&](const auto& port) {
+    return port->wire() != nullptr && std::ranges::count(other.ports, port->wire(), &Port::wire) > 0;
+  });
+}
+
+void BenchDevice::connect(const PortOptions& options) {
+  if (connected) return;
   try {
     for (const auto& port : ports) port->open(options);
   } catch (const Error& e) {
     throw Error(e.status(), fmt::format("{}: {}", name, e.what()));
   }
   connected = true;
+}
+
+void BenchDevice::open(const PortOptions& options) {
+  connect(options);
   instance->as<lambert_device>(LAMBERT_ROLE_DEVICE)(&lambert_device::open);
   opened = true;
 }
 
-void BenchDevice::make_safe() {
-  if (has(LAMBERT_ROLE_SAFE_STATE))
+// A dead link must not hold up the other motors for long, though a slow one may go on while it answers. A
+// lamp may take its time to ramp down.
+Shield BenchDevice::shield_for_stopping() const {
+  constexpr double kSilence_s = 0.3, kLongest_s = 5;
+  return has(LAMBERT_ROLE_LIGHT) ? Shield() : Shield(kSilence_s, kLongest_s);
+}
+
+void BenchDevice::set_stopping(bool stopping) const {
+  for (const auto& port : ports) port->set_stopping(stopping);
+  for (const BenchDevice* needed : needs) needed->set_stopping(stopping);
+}
+
+void BenchDevice::make_safe() const {
+  if (!has(LAMBERT_ROLE_SAFE_STATE)) return;
+  set_stopping(true);
+  try {
     instance->as<lambert_safe_state>(LAMBERT_ROLE_SAFE_STATE)(&lambert_safe_state::make_safe);
+  } catch (const Error&) {
+    set_stopping(false);
+    throw;
+  }
+  set_stopping(false);
 }
 
 void BenchDevice::close() {
@@ -108,22 +138,27 @@ void Bench::tend(const Instance* except) {
 }
 
 bool Bench::make_safe(bool lights) {
-  // A dead link must not hold up the other motors for long. A lamp may take its time to ramp down.
-  constexpr double kPatience_s = 0.3;
-  std::vector<const BenchDevice*> failed;
-  for (const auto& device : devices_) {
+  // Whatever moves is being polled, so the device that was last spoken to comes first.
+  std::vector<const BenchDevice*> order, failed;
+  for (const auto& device : devices_) order.push_back(device.get());
+  const auto latest = std::ranges::max_element(order, {}, [](const BenchDevice* d) {
+    return d->ports.empty() || !d->needs.empty() || d->has(LAMBERT_ROLE_LIGHT) ? 0
+                                                                               : d->ports[0]->last_used_s();
+  });
+  if (latest != order.end()) std::rotate(order.begin(), latest, latest + 1);
+  for (const BenchDevice* device : order) {
     if (!device->connected || device->has(LAMBERT_ROLE_LIGHT) != lights) continue;
     const bool cut_off = std::ranges::any_of(
         failed, [&](const BenchDevice* d) { return !d->ports.empty() && device->depends_on(*d); });
     if (cut_off) continue;
     try {
-      const Shield shield = lights ? Shield() : Shield(kPatience_s);
+      const Shield shield = device->shield_for_stopping();
       device->make_safe();
     } catch (const Error& e) {
       const bool all_opened =
           std::ranges::all_of(devices_, &BenchDevice::opened);  // else the cause has been told
       (all_opened ? log::warning : log::info)(fmt::format("not yet safe: {}", e.what()));
-      failed.push_back(device.get());
+      failed.push_back(device);
     }
   }
   return failed.empty();

@@ -8,6 +8,7 @@
 
 #include "plugins/entries.hpp"
 #include "plugins/instance.hpp"
+#include "runtime/stop.hpp"
 #include "transport/port.hpp"
 #include "transport/wire.hpp"
 
@@ -27,8 +28,14 @@ struct BenchDevice : Entry {
   // What `do:` can ask of it: its plugin's actions, and its own.
   std::vector<std::string> actions() const;
 
+  bool shares_a_wire_with(const BenchDevice& other) const;
+
+  // Opens only its ports.
+  void connect(const PortOptions& options);
   void open(const PortOptions& options);
-  void make_safe();
+  void make_safe() const;
+  Shield shield_for_stopping() const;
+  void set_stopping(bool stopping) const;
   void close();
 };
 

@@ -25,7 +25,9 @@ std::list<Group> independent_groups(const Bench& bench) {
     if (!wanted) continue;
     Group joined;
     groups.remove_if([&](const Group& group) {
-      if (std::ranges::none_of(group, [&](const BenchDevice* d) { return device->depends_on(*d); }))
+      if (std::ranges::none_of(group, [&](const BenchDevice* d) {
+            return device->depends_on(*d) || device->shares_a_wire_with(*d);
+          }))
         return false;
       joined.insert(joined.end(), group.begin(), group.end());
       return true;
@@ -41,22 +43,55 @@ bool involves(const BenchDevice& device, const Group& others) {
                              [&](const BenchDevice* d) { return d == &device || device.depends_on(*d); });
 }
 
+// Identifying takes time, and may fail, so a driver that can is told to stop before it. Whatever goes wrong
+// shows again when the device is opened.
+void stop_unopened(BenchDevice& device, bool take_over) {
+  if (!device.plugin->stops_unopened() || !std::ranges::all_of(device.needs, &BenchDevice::opened)) return;
+  try {
+    {
+      const Shield shield;
+      device.connect({.take_over = take_over});
+    }
+    const Shield shield = device.shield_for_stopping();
+    device.make_safe();
+  } catch (const Error& e) {
+    log::info(fmt::format("the first stop is not confirmed: {}", e.what()));
+  }
+}
+
+// A device that cannot be identified is made safe all the same. Returns the first thing that went wrong.
+std::optional<std::string> open_and_stop(BenchDevice& device, bool take_over) {
+  const Shield shield;
+  std::optional<std::string> error;
+  try {
+    device.open({.take_over = take_over});
+  } catch (const Error& e) {
+    error = e.what();
+  }
+  try {
+    if (device.connected) device.make_safe();
+  } catch (const Error& e) {
+    if (!error) error = e.what();
+  }
+  return error;
+}
+
 // Returns what went wrong.
-std::vector<std::string> attempt(const Group& group, bool take_over) {
+std::vector<std::string> attempt(const Group& group, const RescueOptions& options) {
+  for (BenchDevice* device : group) {
+    const Moving moving;
+    if (!device->has(LAMBERT_ROLE_LIGHT) && device->instance->label != options.suspect)
+      stop_unopened(*device, options.take_over);
+  }
   std::vector<std::string> errors;
   Group unreachable;
   for (BenchDevice* device : group) {
     if (involves(*device, unreachable)) continue;
     std::optional<Moving> moving;
     if (!device->has(LAMBERT_ROLE_LIGHT)) moving.emplace();
-    try {
-      const Shield shield;
-      device->open({.take_over = take_over});
-      device->make_safe();
-    } catch (const Error& e) {
-      errors.emplace_back(e.what());
-      if (!device->opened) unreachable.push_back(device);
-    }
+    if (!device->connected) stop_unopened(*device, options.take_over);
+    if (const auto error = open_and_stop(*device, options.take_over)) errors.push_back(*error);
+    if (!device->opened) unreachable.push_back(device);
   }
   for (BenchDevice* device : group | std::views::reverse) device->close();
   return errors;
@@ -66,8 +101,7 @@ int make_group_safe(const Group& group, const RescueOptions& options) {
   const BenchOpen open;
   const double end_s = wall_s() + options.keep_trying_s;
   std::vector<std::string> errors;
-  for (bool first = true; !(errors = attempt(group, options.take_over)).empty() && wall_s() < end_s;
-       first = false) {
+  for (bool first = true; !(errors = attempt(group, options)).empty() && wall_s() < end_s; first = false) {
     if (first)
       log::warning(
           fmt::format("the bench is not safe yet; trying for {} s. {}", options.keep_trying_s, errors[0]));

@@ -20,6 +20,7 @@ struct Plugin {
   const lambert_plugin* abi = nullptr;
 
   bool simulated() const { return (abi->flags & LAMBERT_SIMULATED) != 0; }
+  bool stops_unopened() const { return (abi->flags & LAMBERT_STOPS_UNOPENED) != 0; }
   bool has(std::string_view role) const { return roles.contains(role); }
   template <class Functions>
   const Functions* functions(std::string_view role) const {

@@ -1,5 +1,6 @@
 #include "runtime/stop.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <csignal>
 
@@ -14,7 +15,7 @@ namespace {
 std::atomic<int> requested{0};
 std::uint64_t cancelled = 0;
 bool shielded = false;
-double deadline_s = 0;
+double deadline_s = 0, renewal_s = 0, last_deadline_s = 0;
 
 }  // namespace
 
@@ -49,10 +50,14 @@ void checkpoint() {
 
 std::uint64_t cancellations() { return cancelled; }
 
-Shield::Shield(double limit_s) {
+Shield::Shield(double limit_s, double most_s) {
   shielded = true;
+  renewal_s = limit_s;
   deadline_s = wall_s() + limit_s;
+  last_deadline_s = wall_s() + std::max(limit_s, most_s);
 }
+
+void Shield::renew() { deadline_s = std::min(wall_s() + renewal_s, last_deadline_s); }
 
 Shield::~Shield() { shielded = false; }
 

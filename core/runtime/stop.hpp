@@ -21,7 +21,9 @@ std::uint64_t cancellations();
 // While one exists, a request to stop is not acted on: the safe state must be reached whatever happens.
 class Shield {
  public:
-  explicit Shield(double limit_s = std::numeric_limits<double>::infinity());
+  // `checkpoint` throws after `limit_s`, which each `renew` starts again, up to `most_s` in all.
+  explicit Shield(double limit_s = std::numeric_limits<double>::infinity(), double most_s = 0);
+  static void renew();
   Shield(const Shield&) = delete;
   Shield& operator=(const Shield&) = delete;
   ~Shield();

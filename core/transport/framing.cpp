@@ -54,15 +54,19 @@ std::optional<std::string> Inbox::take(const Framing& framing) {
       consume(static_cast<std::size_t>(-length));
     return take_bytes(static_cast<std::size_t>(std::max<std::ptrdiff_t>(length, 0)));
   }
+  // A blank line could not be told from the rest of a CR LF, so it is no message then.
+  const bool either = framing.end == "cr_or_lf";
+  if (either && searched_ == 0) consume(bytes.find_first_not_of("\r\n"));
   // Only a long reply is worth not searching again, and its end does not change as it comes.
   constexpr std::size_t kLong = 4096;
-  const std::size_t end = bytes.find(framing.end, searched_);
+  const std::size_t end =
+      either ? bytes.find_first_of("\r\n", searched_) : bytes.find(framing.end, searched_);
   if (end == std::string::npos && !(ended && !bytes.empty())) {
     searched_ = bytes.size() - std::min(bytes.size(), kLong);
     return std::nullopt;
   }
   std::string message = joined_lines(std::string_view(bytes).substr(0, end));
-  consume(end == std::string::npos ? bytes.size() : end + framing.end.size());
+  consume(end == std::string::npos ? bytes.size() : end + (either ? 1 : framing.end.size()));
   return message;
 }
 

@@ -38,6 +38,7 @@ class Port {
   virtual void close() = 0;
   // While its device is being made safe, nothing that can wait is waited for.
   virtual void set_stopping(bool /*stopping*/) {}
+  virtual double last_used_s() const { return 0; }
   // Equal for the ports that share a link; null for one that has none.
   virtual const void* wire() const { return nullptr; }
 

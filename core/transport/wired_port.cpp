@@ -27,6 +27,11 @@ std::string shape_of(std::string_view message) {
   return shape;
 }
 
+bool alike(std::string_view a, std::string_view b, const Framing& framing) {
+  return framing.is_text() ? shape_of(a) == shape_of(b)
+                           : a.size() == b.size() && a.substr(0, 2) == b.substr(0, 2);
+}
+
 // A command without its numbers.
 std::string kind_of(std::string_view command) {
   std::string kind(command);
@@ -67,6 +72,7 @@ class WiredPort final : public Port {
   }
 
   void set_stopping(bool stopping) override { held_back_ = stopping_ = stopping; }
+  double last_used_s() const override { return used_s_; }
   const void* wire() const override { return wire_.get(); }
 
   void set_fence(const std::string& command, const std::string& reply) override {
@@ -119,6 +125,7 @@ class WiredPort final : public Port {
       body();
     } catch (const Error& e) {
       if (e.status() == LAMBERT_FAULT) wire_->drop();
+      held_back_ = true;  // the cause may be a stray XOFF
       throw;
     }
   }
@@ -142,6 +149,7 @@ class WiredPort final : public Port {
   std::optional<std::string> write(std::string_view command, bool bare) {
     Link& open_link = link();
     if (std::exchange(held_back_, false)) open_link.release();
+    used_s_ = now_s();
     const std::string bytes = std::string(command) + (bare ? "" : dialect_.send_end);
     wire_->write(route_.address, bytes, {timeout_s_, gap_s_, protocol_.quiet_s});
     if (!dialect_.echoes) return std::nullopt;
@@ -159,6 +167,7 @@ class WiredPort final : public Port {
     if (inbox.holds_something(framing)) deadline_s = std::max(deadline_s, heard_s_ + patience_s);
     if (!wire_->read(route_.address, inbox.bytes, deadline_s - now_s(), framing.exactly)) return false;
     heard_s_ = now_s();
+    if (stopping_) Shield::renew();
     inbox.ended = link().message_ended();
     checkpoint();
     return true;
@@ -245,6 +254,10 @@ class WiredPort final : public Port {
     keep_if_unasked(message);
     return talk_->fences.fence_heard();
   }
+  void stray_fence(const std::string& message) {
+    count_fence(message);
+    talk_->disturbed = true;
+  }
 
   // Sends the fence until a reply shows that all before it has been heard; `other` is given that.
   template <class Other>
@@ -255,7 +268,7 @@ class WiredPort final : public Port {
       const bool numbered = !numbered_fence_.first.empty();
       const std::string command =
           numbered ? replace_all(numbered_fence_.first, "{n}", number) : protocol_.fence;
-      std::optional<std::string> echo = write(command, false);
+      std::optional<std::string> echo = write(command, !framing().is_text());
       talk_->fences.fence_sent();
       const double deadline_s = (asked_s_ = now_s()) + timeout_s_ + extra_s;
       std::optional<Heard> heard;
@@ -264,6 +277,7 @@ class WiredPort final : public Port {
         if (is_fence_reply(heard->message)) break;
         other(heard->message);
       }
+      talk_->disturbed = talk_->disturbed || !heard;
       if (heard) {
         proved = count_fence(heard->message);
       } else if (--tries == 0) {
@@ -293,15 +307,16 @@ class WiredPort final : public Port {
     const double end_s = now_s() + timeout_s_;
     while (const auto message = talk_->in_step && now_s() < end_s ? overhear(0, framing(e)) : std::nullopt) {
       if (is_fence_reply(*message)) {
-        count_fence(*message);
+        stray_fence(*message);
         continue;
       }
       drop(*message);
       const auto last = talk_->unproved;
       if (last && *message == last->second) continue;
-      if (last && !stopping_ && shape_of(*message) != shape_of(last->second) && !has_fence()) continue;
+      const bool rival = last && !stopping_ && alike(*message, last->second, framing(e));
+      if (last && !rival && !has_fence()) continue;
       distrust();
-      if (last && !stopping_ && shape_of(*message) == shape_of(last->second)) {
+      if (rival) {
         throw fault(
             fmt::format("{} sent both '{}' and '{}' after '{}', so the last reading may be another command's",
                         route_.label, spelt_out(last->second), spelt_out(*message), spelt_out(last->first)));
@@ -325,8 +340,12 @@ class WiredPort final : public Port {
   }
 
   void wait_for_silence(const Exchange& e, double quiet_s) {
+    wait_for_silence(e, quiet_s, [&](const std::string& stale) { drop(stale); });
+  }
+  template <class Other>
+  void wait_for_silence(const Exchange& e, double quiet_s, Other other) {
     for (const double end_s = now_s() + 5 * timeout_s_; const auto stale = overhear(quiet_s, framing(e));) {
-      drop(*stale);
+      is_fence_reply(*stale) ? stray_fence(*stale) : other(*stale);
       if (now_s() > end_s) {
         throw fault(fmt::format(
             "{} keeps sending unasked ('{}'); check the baud rate, and that it is the right instrument",
@@ -358,12 +377,21 @@ class WiredPort final : public Port {
     } else if (!asked_link) {
       if (talk.unanswered && e.has(LAMBERT_PROVE) && !stopping_) await_unanswered(e);
       const double quiet_s = was_in_step || untried ? std::min(timeout_s_, 1.0) : timeout_s_;
-      wait_for_silence(e, (talk.fresh && !untried) || (stopping_ && !talk.unanswered) ? kMoment_s : quiet_s);
+      wait_for_silence(e, stopping_ ? 5 * kMoment_s : (talk.fresh && !untried ? kMoment_s : quiet_s));
     }
     if (!has_fence()) talk.inbox.clear();
     if (untried && !dropped_) silent_.merge(untried_);
     if (untried) untried_.clear();
     talk.unanswered.reset();
+  }
+
+  // A reply to a fence that is still on its way would vouch for any stray that came before it.
+  template <class Other>
+  void let_fences_pass(const Exchange& e, Other other) {
+    if (!talk_->disturbed || stopping_ || protocol_.fence.empty() || link().must_be_asked()) return;
+    talk_->in_step = false;
+    wait_for_silence(e, timeout_s_, other);
+    talk_->disturbed = false;
   }
 
   // ---- Exchanges ----
@@ -377,12 +405,12 @@ class WiredPort final : public Port {
       talk.inbox.clear();
     } else if (!e.has(LAMBERT_TAGGED)) {
       get_in_step(e);
+      if (e.has(LAMBERT_PROVE)) let_fences_pass(e, [&](const std::string& stale) { drop(stale); });
     } else if (talk.unanswered) {
       talk.inbox.clear();
     }
     talk.in_step = talk.fresh = false;
     talk.unproved.reset();
-    talk.unanswered = *e.command;
     const std::string reply = ask(e);
     talk.unanswered.reset();
     if (link().can_lag() && !e.has(LAMBERT_TAGGED) && *e.command != protocol_.fence) {
@@ -396,6 +424,7 @@ class WiredPort final : public Port {
   std::string ask(const Exchange& e) {
     const bool is_fence = !protocol_.fence.empty() && *e.command == protocol_.fence;
     std::optional<std::string> echo = write(*e.command, e.has(LAMBERT_BARE));
+    talk_->unanswered = *e.command;
     is_fence ? talk_->fences.fence_sent() : talk_->fences.command_sent();
     dropped_.reset();
     const double deadline_s = (asked_s_ = now_s()) + timeout_s_ + e.extra_s;
@@ -405,8 +434,11 @@ class WiredPort final : public Port {
         is_fence ? void(talk_->fences.fence_heard()) : talk_->fences.reply_heard();
         return std::move(heard->message);
       }
-      fence_reply ? void(count_fence(heard->message)) : drop(heard->message);
+      fence_reply ? stray_fence(heard->message) : drop(heard->message);
     }
+    talk_->disturbed = true;
+    // What came was most likely the reply, garbled; but the true one may follow the next.
+    if (dropped_ && !has_fence()) talk_->unanswered.reset(), wary_ = true;
     throw silence(*e.command, timeout_s_ + e.extra_s, echo.has_value());
   }
 
@@ -420,6 +452,7 @@ class WiredPort final : public Port {
     if (e.has(LAMBERT_PROVE) && has_fence()) {
       try {
         pass_fence(0, 2, weigh);
+        let_fences_pass(e, weigh);
       } catch (const Error&) {
         distrust();
         throw;
@@ -445,10 +478,11 @@ class WiredPort final : public Port {
   double listening_s(const Exchange& e, const std::string& reply) {
     const double took_s = now_s() - asked_s_;
     double& usual_s = usual_s_[kind_of(*e.command)];
-    const bool suspect = took_s < usual_s / 2 || std::exchange(last_reply_, reply) == reply;
-    const double listen_s = suspect ? std::min(1.5 * usual_s, timeout_s_ + e.extra_s) : 0;
+    const bool early = took_s < usual_s / 2, repeated = std::exchange(last_reply_, reply) == reply;
+    const double patience = early && repeated ? 5 : (early || repeated ? 1.5 : 0);
+    const double listen_s = std::min(patience * usual_s, timeout_s_ + e.extra_s);
     usual_s = std::max(took_s, 0.8 * usual_s);
-    return listen_s;
+    return std::exchange(wary_, false) && !stopping_ ? timeout_s_ + e.extra_s : listen_s;
   }
 
   void send(const Exchange& e) {
@@ -471,7 +505,7 @@ class WiredPort final : public Port {
     dropped_.reset();
     const double deadline_s = (asked_s_ = now_s()) + timeout_s_ + e.extra_s;
     while (const auto early = next(deadline_s, framing(e), due, true)) {
-      is_fence_reply(early->message) ? void(count_fence(early->message)) : drop(early->message);
+      is_fence_reply(early->message) ? stray_fence(early->message) : drop(early->message);
     }
     talk.unread.clear();
     if (due || dialect_.prompts) distrust();
@@ -490,7 +524,7 @@ class WiredPort final : public Port {
       }
       if (auto message = talk_->inbox.take(framing(e))) {
         if (is_fence_reply(*message)) {
-          count_fence(*message);
+          stray_fence(*message);
         } else if (!keep_if_unasked(*message) && !message->empty()) {
           unasked_.push_back(std::move(*message));
         }
@@ -541,8 +575,8 @@ class WiredPort final : public Port {
   std::map<std::string, double> usual_s_;   // how long each kind of query takes
   std::string last_reply_;
   std::optional<std::string> dropped_;
-  double asked_s_ = 0, heard_s_ = 0;
-  bool joined_ = false, stopping_ = false, held_back_ = false;
+  double used_s_ = 0, asked_s_ = 0, heard_s_ = 0;
+  bool joined_ = false, stopping_ = false, held_back_ = false, wary_ = false;
 };
 
 }  // namespace

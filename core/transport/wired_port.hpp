@@ -43,7 +43,8 @@ struct Talk {
   Inbox inbox;
   std::uint64_t opening = 0;  // of the wire, that the rest belongs to
   bool in_step = false;
-  bool fresh = true;  // nothing has been asked yet
+  bool fresh = true;       // nothing has been asked yet
+  bool disturbed = false;  // a reply was late, or a fence's came unawaited, so more of those may be coming
   FenceCount fences;
   std::optional<std::string> unanswered;  // the query whose reply never came
   std::deque<std::string> unread;         // commands whose echo or prompt is still to be read
