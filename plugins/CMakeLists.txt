@@ -1,7 +1,6 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(date REQUIRED)
 pkg_check_modules(erfa REQUIRED IMPORTED_TARGET erfa)
-pkg_check_modules(modbus REQUIRED IMPORTED_TARGET libmodbus)
 pkg_check_modules(netcdf REQUIRED IMPORTED_TARGET netcdf)
 find_package(nlohmann_json REQUIRED)
 
@@ -65,7 +64,7 @@ plugin(motors/tripod_leveller)
 
 plugin(sensors/adxl203)
 plugin(sensors/analog_sensor)
-plugin(sensors/modbus_sensor PkgConfig::modbus)
+plugin(sensors/modbus_sensor lambert_textual)
 plugin(sensors/simulated_interferometer lambert_simulation)
 plugin(sensors/simulated_sensor)
 plugin(sensors/text_sensor lambert_textual)

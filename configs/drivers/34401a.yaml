@@ -12,5 +12,5 @@ setup:
   - VOLT:DC:NPLC {nplc}
   - INP:IMP:AUTO ON
 errors: {}
-read: {query: "READ?", unit: V, time: 0.4 s}
+read: {query: "READ?", unit: V, time: 0.4 s, time_per: {nplc: 40 ms}}
 finish: SYST:LOC

@@ -1,5 +1,5 @@
 # Hukseflux SR20-D2 and SR05 pyranometers. Tested against an independent Modbus server.
-# That the high word comes first is unconfirmed.
+# That the high word comes first is unconfirmed. Not for the SR05-D1A3-PV, whose map starts at 4096.
 lambert: 1
 driver: modbus_sensor
 connection: {baud: 19200, parity: even}

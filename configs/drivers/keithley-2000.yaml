@@ -11,5 +11,5 @@ setup:
   - :SENS:VOLT:DC:NPLC {nplc}
   - :FORM:ELEM READ
 errors: {query: ":SYST:ERR?"}
-read: {query: ":READ?", pattern: "^([-+0-9.E]+)", unit: V, time: 0.1 s}
+read: {query: ":READ?", pattern: "^([-+0-9.E]+)", unit: V, time: 0.1 s, time_per: {nplc: 60 ms}}
 finish: :SYST:LOC

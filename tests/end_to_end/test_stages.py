@@ -214,3 +214,16 @@ def test_the_shipped_bench_of_thorlabs_stages_runs(lambert):
         "steps": [{"sweep": {"azimuth": ["270 deg"], "arm": ["-80 deg"]}, "read": ["radiometer"]}]})
     assert column(run.readings(), "radiometer_V") == [0.0125]
     assert [ports[name].stage.true_deg for name in ("arm", "azimuth")] == pytest.approx([10, 270], abs=0.002)
+
+
+def test_an_esp301_takes_a_linear_stage_if_the_controller_counts_millimetres(lambert):
+    class Linear(Esp301):
+        def obey(self, command):
+            return "2" if command.endswith("SN?") else super().obey(command)
+
+    def slide(controller, status):
+        return lambert.run({"devices": {"rail": axis("newport_esp301", controller, travel=["0 mm", "0.3 m"]),
+                                        "eye": {"driver": "simulated_sensor"}},
+                            "steps": [{"sweep": {"rail": ["5 cm"]}, "read": ["eye"]}]}, status=status)
+    assert column(slide(Linear(), 0).readings(), "rail_mm") == pytest.approx([50], abs=0.005)
+    assert "SN2" in slide(Esp301(), 3).said

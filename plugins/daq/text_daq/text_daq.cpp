@@ -2,6 +2,7 @@
 
 #include <lambert/lambert.hpp>
 
+#include "textual/accuracy.hpp"
 #include "textual/instrument.hpp"
 
 namespace {
@@ -10,7 +11,8 @@ class TextDaq final : public lambert::AnalogInputs,
                       public lambert::AnalogOutputs,
                       public lambert::DigitalInputs,
                       public lambert::DigitalOutputs,
-                      public lambert::Counters {
+                      public lambert::Counters,
+                      public textual::Described {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A DAQ or scanner that speaks text, described in YAML");
@@ -23,27 +25,31 @@ class TextDaq final : public lambert::AnalogInputs,
         d.group("counter", "How to read the count of {channel}, which must never wrap").optional(), "'1'");
     d.text("analog_output", "Commands that set {channel} to {value} volts").list().optional();
     d.text("digital_output", "Commands that set the line {channel} to {value}, 0 or 1").list().optional();
+    textual::describe_accuracy(d, "Limits of the analog inputs' error, as its data sheet gives them");
   }
 
-  explicit TextDaq(const lambert::Settings& s) : settings_(s), instrument_(s), names_(s, "channels") {
+  explicit TextDaq(const lambert::Settings& s) : Described(s), settings_(s), names_(s, "channels") {
     for (const char* key : {"analog_input", "digital_input", "counter"}) {
       if (s.has(key))
-        queries_.try_emplace(key, s.group(key), instrument_.values(), std::vector<std::string>{"channel"});
+        queries_.try_emplace(key, s.group(key), instrument_.values(), textual::Lines{"channel"});
     }
     for (const char* key : {"analog_output", "digital_output"})
-      commands_.try_emplace(key, s, key, instrument_.values(), std::vector<std::string>{"channel", "value"});
+      commands_.try_emplace(key, s, key, instrument_.values(), textual::Lines{"channel", "value"});
+    if (s.has("accuracy") && !s.has("analog_input"))
+      throw s.refuse("accuracy", "it is that of the analog inputs, and there is no 'analog_input'");
+    if (s.has("accuracy")) accuracy_ = textual::accuracy_of(s, queries_.at("analog_input").unit);
   }
 
   void open() override {
     instrument_.open();
     make_safe();
   }
-  void close() override { instrument_.close(); }
   void make_safe() override {
+    std::vector<textual::Lines> batches;
     for (const Channel& channel : channels_) {
-      if (!std::isnan(channel.rest)) write(channel, channel.rest);
+      if (!std::isnan(channel.rest)) batches.push_back(commands_for(channel, channel.rest));
     }
-    instrument_.make_safe();
+    instrument_.make_safe(std::move(batches));
   }
 
   int claim_analog_input(const std::string& name) override { return claim("analog_input", name); }
@@ -60,13 +66,19 @@ class TextDaq final : public lambert::AnalogInputs,
   double scan_time_s(int /*id*/, std::uint32_t samples) const override {
     return samples * queries_.at("analog_input").time_s;
   }
+  lambert::Accuracy accuracy(int /*id*/, double /*reading*/) const override { return accuracy_; }
 
   std::vector<lambert::Reading> scan(std::span<const std::int32_t> ids, std::uint32_t samples) override {
     std::vector<lambert::Reading> readings(samples * ids.size());
     for (std::size_t i = 0; i < readings.size(); ++i) readings[i] = read(ids[i % ids.size()]);
     return readings;
   }
-  bool read_digital(int id) override { return read(id).value != 0; }
+  bool read_digital(int id) override {
+    const double level = read(id).value;
+    if (std::isnan(level))
+      throw lambert::fault(fmt::format("line {} is neither high nor low", channel(id).name));
+    return level != 0;
+  }
   std::uint64_t read_counter(int id) override {
     const double count = read(id).value;
     if (!(count >= 0 && count < 9e15)) throw lambert::fault(fmt::format("{} is not a count", count));
@@ -96,12 +108,13 @@ class TextDaq final : public lambert::AnalogInputs,
   lambert::Reading read(int id) {
     return instrument_.ask(queries_.at(channel(id).kind), {{"channel", channel(id).name}});
   }
-  void write(const Channel& to, double value) {
-    instrument_.order(commands_.at(to.kind), {{"channel", to.name}, {"value", textual::number_text(value)}});
+  textual::Lines commands_for(const Channel& to, double value) const {
+    return commands_.at(to.kind).with({{"channel", to.name}, {"value", textual::number_text(value)}});
   }
+  void write(const Channel& to, double value) { instrument_.dialogue().order(commands_for(to, value)); }
 
   lambert::Settings settings_;
-  textual::Instrument instrument_;
+  lambert::Accuracy accuracy_;
   textual::Pattern names_;
   std::map<std::string, textual::Query> queries_;
   std::map<std::string, textual::Commands> commands_;

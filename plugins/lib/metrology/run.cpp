@@ -176,8 +176,13 @@ std::uint64_t Run::place(std::size_t row, std::span<const Axis* const> among) {
 }
 
 double Run::device_number(const std::string& name) const {
-  const lambert::Fact* fact = devices.find_fact(name);
-  return fact != nullptr ? fact->value : lambert::kNaN;
+  for (const lambert::Fact& fact : devices.facts) {
+    // The fact DEVICE.QUANTITY.NAME is of the sensor DEVICE_QUANTITY.
+    std::string joined = fact.name;
+    if (joined.find('.') != joined.rfind('.')) joined[joined.find('.')] = '_';
+    if (fact.name == name || joined == name) return fact.value;
+  }
+  return lambert::kNaN;
 }
 
 }  // namespace metrology

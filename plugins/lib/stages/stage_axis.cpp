@@ -3,64 +3,96 @@
 #include <fmt/format.h>
 
 namespace stages {
+namespace {
 
-void StageAxis::describe(lambert::Description& d, double usual_speed_deg_s) {
-  d.quantity("travel", "deg", "Lowest and highest angle that a plan may ask for").list(2);
-  d.quantity("zero", "deg", "The controller's angle when this axis is at 0").otherwise(0.0);
-  d.quantity("speed", "deg/s", "About how fast it moves, for estimates and time limits")
-      .otherwise(usual_speed_deg_s)
-      .above(0);
-  d.quantity("tolerance", "deg", "How far from its target it may stop, or stray").otherwise(0.1).above(0);
+constexpr double kUsualTolerance = 0.1;
+
+// With `any_unit`, the settings stay text, and have no defaults, until the unit is known.
+void describe_settings(lambert::Description& d, double usual_speed_deg_s, bool any_unit) {
+  const auto add = [&](const char* key, const char* unit, const char* about) -> lambert::Parameter& {
+    return any_unit ? d.text(key, about) : d.quantity(key, unit, about);
+  };
+  add("travel", "deg", "Lowest and highest position that a plan may ask for").list(2);
+  add("zero", "deg", "The controller's position when this axis is at 0; by default 0").optional();
+  lambert::Parameter& speed = add("speed", "deg/s", "About how fast it moves, for estimates and time limits");
+  lambert::Parameter& tolerance = add("tolerance", "deg", "How far from its target it may stop, or stray");
+  if (!any_unit) {
+    speed.otherwise(usual_speed_deg_s);
+    tolerance.otherwise(kUsualTolerance);
+  } else {
+    speed.optional().help += fmt::format(
+        "; by default {} deg/s, or in other units the whole travel in a minute", usual_speed_deg_s);
+    tolerance.optional().help +=
+        "; by default 0.1 deg, or 0.1 of another unit but at most 1/1000 of the travel";
+  }
   d.boolean("home_first",
-            "Whether to home before the first move; if not, the controller's angles are trusted")
+            "Whether to home before the first move; if not, the controller's positions are trusted")
       .otherwise("yes");
-  d.quantity("zero_uncertainty", "deg", "Standard uncertainty of the alignment of 0 with the beam")
-      .optional()
-      .at_least(0);
-  d.quantity("position_uncertainty", "deg", "Standard uncertainty of each position").optional().at_least(0);
+  add("zero_uncertainty", "deg", "Standard uncertainty of the alignment of 0 with the beam").optional();
+  add("position_uncertainty", "deg", "Standard uncertainty of each position").optional();
   d.action("home", "Finds the stage's reference position");
 }
 
-StageAxis::StageAxis(const lambert::Settings& s)
-    : host_(s.host()),
-      connection_(s.connection("connection")),
-      travel_{"deg", s.numbers("travel")[0], s.numbers("travel")[1]},
-      speed_deg_s_(s.number("speed")),
-      zero_deg_(s.number("zero")),
-      tolerance_deg_(s.number("tolerance")),
-      home_first_(s.boolean("home_first")) {
-  if (travel_.minimum >= travel_.maximum)
-    throw s.refuse("travel", "the travel must go from the lower angle to the higher");
-  if (s.has("zero_uncertainty")) host_.note("u_zero_deg", s.number("zero_uncertainty"));
-  if (s.has("position_uncertainty")) host_.note("u_position_deg", s.number("position_uncertainty"));
+double size_of(const lambert::Settings& s, const char* key, const std::string& unit, double otherwise) {
+  const double size = s.has(key) ? s.interval(key, unit) : otherwise;
+  if (!(size > 0)) throw s.refuse(key, fmt::format("{} must be above 0", key));
+  return size;
 }
 
-double StageAxis::move_time_s(double from_deg, double to_deg) const {
+}  // namespace
+
+void StageAxis::describe(lambert::Description& d, double usual_speed_deg_s) {
+  describe_settings(d, usual_speed_deg_s, false);
+}
+
+void StageAxis::describe_in_any_unit(lambert::Description& d, double usual_speed_deg_s) {
+  describe_settings(d, usual_speed_deg_s, true);
+}
+
+StageAxis::StageAxis(const lambert::Settings& s, const std::string& unit, double usual_speed_deg_s)
+    : host_(s.host()),
+      connection_(s.connection("connection")),
+      travel_{unit, s.items("travel")[0].quantity("", unit), s.items("travel")[1].quantity("", unit)},
+      home_first_(s.boolean("home_first")) {
+  const double span = travel_.maximum - travel_.minimum;
+  if (!(span > 0)) throw s.refuse("travel", "the travel must go from the lower position to the higher");
+  speed_ = size_of(s, "speed", unit + "/s", unit == "deg" ? usual_speed_deg_s : span / 60);
+  tolerance_ =
+      size_of(s, "tolerance", unit, unit == "deg" ? kUsualTolerance : std::min(kUsualTolerance, span / 1000));
+  zero_ = s.has("zero") ? s.interval("zero", unit) : 0;
+  for (const std::string kind : {"zero", "position"}) {
+    const std::string key = kind + "_uncertainty";
+    if (!s.has(key)) continue;
+    if (s.interval(key, unit) < 0) throw s.refuse(key, key + " cannot be negative");
+    host_.note(fmt::format("u_{}_{}", kind, unit), s.interval(key, unit));
+  }
+}
+
+double StageAxis::move_time_s(double from, double to) const {
   constexpr double kStartAndStop_s = 0.3;
-  return kStartAndStop_s +
-         (std::isnan(from_deg) ? (travel_.maximum - travel_.minimum) / 2 : std::abs(to_deg - from_deg)) /
-             speed_deg_s_;
+  return kStartAndStop_s + settling_s() +
+         (std::isnan(from) ? (travel_.maximum - travel_.minimum) / 2 : std::abs(to - from)) / speed_;
 }
 
 double StageAxis::position() {
-  const double angle_deg = read_position_deg() - zero_deg_;
-  if (referenced_ && std::isnan(angle_deg)) {
+  const double where = read_position() - zero_;
+  if (referenced_ && std::isnan(where)) {
     throw failure(
         "it has lost its reference: the controller has restarted, or has switched the motor off; check its "
         "power");
   }
-  if (!std::isnan(angle_deg) && (!home_first_ || !needs_homing() || older_recording_)) referenced_ = true;
-  if (target_deg_ && std::abs(angle_deg - *target_deg_) > tolerance_deg_) {
+  if (!std::isnan(where) && (!home_first_ || !needs_homing() || older_recording_)) referenced_ = true;
+  if (target_ && std::abs(where - *target_) > tolerance_) {
     throw failure(
-        fmt::format("it has strayed to {:.4f} deg from {} deg: it was pushed, or the controller has "
+        fmt::format("it has strayed to {0:.4f} {2} from {1} {2}: it was pushed, or the controller has "
                     "restarted; check its power",
-                    angle_deg, *target_deg_));
+                    where, *target_, travel_.unit));
   }
-  return referenced_ ? angle_deg : lambert::kNaN;
+  return referenced_ ? where : lambert::kNaN;
 }
 
 void StageAxis::tend() {
-  if (target_deg_ && !older_recording_) position();
+  if (target_ && !older_recording_) position();
 }
 
 // A move must not hide what has happened since the last look.
@@ -68,7 +100,7 @@ void StageAxis::look_before_moving() {
   if (!std::exchange(moved_, true) && !position_query().empty())
     older_recording_ = connection_.replay_lacks(position_query());
   if (!older_recording_) position();
-  target_deg_.reset();
+  target_.reset();
 }
 
 void StageAxis::perform(const std::string& /*action*/) {
@@ -80,23 +112,23 @@ void StageAxis::find_reference() {
   referenced_ = false;
   home();
   referenced_ = true;
-  if (!older_recording_) target_deg_ = position();
+  if (!older_recording_) target_ = position();
 }
 
-void StageAxis::move_to(double angle_deg) {
-  if (!(angle_deg >= travel_.minimum && angle_deg <= travel_.maximum))
-    throw lambert::bad_input(fmt::format("{} deg is beyond its travel", angle_deg));
+void StageAxis::move_to(double where) {
+  if (!(where >= travel_.minimum && where <= travel_.maximum))
+    throw lambert::bad_input(fmt::format("{} {} is beyond its travel", where, travel_.unit));
   look_before_moving();
   if (!referenced_ && !older_recording_) {
     if (!home_first_) throw failure("it is not homed, and 'home_first' is off: add a step that homes it");
     find_reference();
   }
-  target_deg_.reset();
-  go_to(angle_deg + zero_deg_);
-  const double reached_deg = position();
-  if (!(std::abs(reached_deg - angle_deg) <= tolerance_deg_))
-    throw failure(fmt::format("it stopped at {:.4f} deg in place of {} deg", reached_deg, angle_deg));
-  target_deg_ = angle_deg;
+  target_.reset();
+  go_to(where + zero_);
+  const double reached = position();
+  if (!(std::abs(reached - where) <= tolerance_))
+    throw failure(fmt::format("it stopped at {0:.4f} {2} in place of {1} {2}", reached, where, travel_.unit));
+  target_ = where;
 }
 
 lambert::Error StageAxis::failure(const std::string& what) {
@@ -114,10 +146,12 @@ lambert::Error StageAxis::failure(const std::string& what) {
 
 void StageAxis::wait_until(const std::function<bool()>& stopped) const {
   constexpr double kPoll_s = 0.03;
-  const double limit_s = 10 + 5 * std::max(360.0, travel_.maximum - travel_.minimum) / speed_deg_s_;
+  const double longest = std::max(travel_.unit == "deg" ? 360.0 : 0, travel_.maximum - travel_.minimum);
+  const double limit_s = 10 + 5 * (longest / speed_ + settling_s());
   for (const double start_s = host_.now_s(); host_.sleep(kPoll_s), !stopped();) {
     if (host_.now_s() > start_s + limit_s)
-      throw lambert::fault(fmt::format("it has not stopped after {:.0f} s", limit_s));
+      throw lambert::fault(fmt::format(
+          "it has not stopped at its target after {:.0f} s; if it is that slow, lower 'speed'", limit_s));
   }
 }
 

@@ -13,14 +13,18 @@ namespace stages {
 class StageAxis : public lambert::Axis, public lambert::Actions {
  public:
   static void describe(lambert::Description& d, double usual_speed_deg_s);
-  explicit StageAxis(const lambert::Settings& s);
+  // For a driver that finds its unit in the settings; its "angles" are then wavelengths, say, or
+  // temperatures.
+  static void describe_in_any_unit(lambert::Description& d, double usual_speed_deg_s);
+  explicit StageAxis(const lambert::Settings& s, const std::string& unit = "deg",
+                     double usual_speed_deg_s = 0);
 
   const lambert::Travel& travel() const final { return travel_; }
-  double move_time_s(double from_deg, double to_deg) const final;
+  double move_time_s(double from, double to) const final;
   double action_time_s(const std::string& /*action*/) const override { return move_time_s(lambert::kNaN, 0); }
   void perform(const std::string& action) override;
   // Homes if need be, moves, and then checks that the stage is where it should be.
-  void move_to(double angle_deg) final;
+  void move_to(double where) final;
   double position() final;
   void tend() override;
 
@@ -28,14 +32,21 @@ class StageAxis : public lambert::Axis, public lambert::Actions {
   // These three are in the controller's own angles. The first two return once the stage has stopped. The last
   // gives NaN if the controller shows that it has no reference.
   virtual void home() = 0;
-  virtual void go_to(double angle_deg) = 0;
-  virtual double read_position_deg() = 0;
+  virtual void go_to(double where) = 0;
+  virtual double read_position() = 0;
 
   // Not so if any angle that the controller gives is known to be a true one.
   virtual bool needs_homing() const { return true; }
   // Empties the controller's list of errors, and returns them for a message.
   virtual std::string complaints() { return ""; }
 
+  // How long a move goes on for once it is at its target.
+  virtual double settling_s() const { return 0; }
+
+  double zero() const { return zero_; }
+  double tolerance() const { return tolerance_; }
+  // Throws if it has left its target; after this it has none.
+  void look_before_moving();
   // Polls until `stopped`. Throws if that takes far longer than the whole travel should.
   void wait_until(const std::function<bool()>& stopped) const;
   // A query's reply, proved by the connection's fence, and asked for again if none comes that is `sound`. Not
@@ -52,12 +63,11 @@ class StageAxis : public lambert::Axis, public lambert::Actions {
 
  private:
   void find_reference();
-  void look_before_moving();
   lambert::Error failure(const std::string& what);
 
   lambert::Travel travel_;
-  double speed_deg_s_, zero_deg_, tolerance_deg_;
-  std::optional<double> target_deg_;
+  double speed_ = 0, zero_ = 0, tolerance_ = 0;  // in the unit of the travel
+  std::optional<double> target_;
   bool home_first_, referenced_ = false, moved_ = false, failing_ = false;
 };
 

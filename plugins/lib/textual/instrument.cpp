@@ -1,219 +1,182 @@
 #include "textual/instrument.hpp"
 
 #include <fmt/format.h>
-#include <regex.h>
-
-#include <array>
 
 namespace textual {
-namespace {
-
-constexpr int kAttempts = 3, kDeepestQueue = 32;
-
-std::string filled(std::string command, const Values& values) {
-  for (const auto& [name, text] : values)
-    command = lambert::replace_all(std::move(command), fmt::format("{{{}}}", name), text);
-  return command;
-}
-
-Values values_of(const lambert::Settings& s) {
-  Values values;
-  for (const lambert::Settings& value : s.items("values")) {
-    try {
-      values[value.name()] = checked_word(value.text());
-    } catch (const lambert::Error& e) {
-      throw value.refuse("", e.what());
-    }
-  }
-  return values;
-}
-
-}  // namespace
-
-std::string number_text(double value) {
-  if (!std::isfinite(value)) throw lambert::bad_input("only a finite number can be sent");
-  std::string text = fmt::format("{:.9f}", value + 0.0);
-  text.erase(text.find_last_not_of('0') + 1);
-  return text.ends_with('.') ? text.substr(0, text.size() - 1) : text;
-}
-
-std::string checked_word(const std::string& text) {
-  if (!text.empty() &&
-      lambert::lower(text).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.+-") == std::string::npos)
-    return text;
-  throw lambert::bad_input(
-      fmt::format("'{}' cannot go into a command: a value may hold only letters, digits and _ . + -",
-                  lambert::printable(text)));
-}
-
-struct Pattern::Compiled {
-  regex_t regex{};
-};
-
-Pattern::Pattern(const lambert::Settings& parent, const char* key) {
-  auto fresh = std::make_unique<Compiled>();
-  if (const int code = regcomp(&fresh->regex, parent.text(key).c_str(), REG_EXTENDED)) {
-    std::array<char, 128> why{};
-    regerror(code, &fresh->regex, why.data(), why.size());
-    throw parent.refuse(key,
-                        fmt::format("'{}' is not a regular expression: {}", parent.text(key), why.data()));
-  }
-  compiled_ = {fresh.release(), [](Compiled* compiled) { regfree(&compiled->regex), delete compiled; }};
-}
-
-std::optional<std::string> Pattern::find(const std::string& text) const {
-  std::array<regmatch_t, 2> found{};
-  if (regexec(&compiled_->regex, text.c_str(), found.size(), found.data(), 0) != 0) return std::nullopt;
-  const regmatch_t& part = found[found[1].rm_so >= 0 ? 1 : 0];
-  return text.substr(static_cast<std::size_t>(part.rm_so), static_cast<std::size_t>(part.rm_eo - part.rm_so));
-}
-
-Commands::Commands(const lambert::Settings& parent, const char* key, const Values& fixed,
-                   const std::vector<std::string>& later) {
-  std::vector<lambert::Settings> items = parent.items(key);
-  if (items.empty() && parent.has(key) && !parent.text(key).empty()) items.push_back(parent.group(key));
-  Values blanks;
-  for (const std::string& name : later) blanks[name] = "";
-  for (const lambert::Settings& item : items) {
-    const std::string rest = filled(commands_.emplace_back(filled(item.text(), fixed)), blanks);
-    if (const std::size_t open = rest.find('{'); open != std::string::npos) {
-      throw item.refuse("", fmt::format("'{}' has no value; add it under 'values'",
-                                        rest.substr(open, rest.find('}', open) - open + 1)));
-    }
-    if (rest.find_first_of("\r\n") != std::string::npos)
-      throw item.refuse("", "a command is one line; write a list for several");
-  }
-}
-
-std::vector<std::string> Commands::with(const Values& values) const {
-  std::vector<std::string> result;
-  result.reserve(commands_.size());
-  for (const std::string& command : commands_) result.push_back(filled(command, values));
-  return result;
-}
-
-void Query::describe(lambert::Parameter& group, const char* unit) {
-  group.text("query", "What to send");
-  group.text("pattern", "Regular expression whose first group is the number").otherwise("'(.*)'");
-  group.number("scale", "What the number is multiplied by").otherwise(1.0);
-  group.number("offset", "What is then added").otherwise(0.0);
-  group.text("unit", "Unit of the result").otherwise(unit);
-  group.number("overload", "A number of this size or more means an overload").otherwise(9e37).above(0);
-  group.quantity("time", "s", "How long the instrument takes to answer").otherwise(0.0).between(0, 3600);
-}
-
-Query::Query(const lambert::Settings& group, const Values& fixed, const std::vector<std::string>& later)
-    : query(group, "query", fixed, later),
-      pattern(group, "pattern"),
-      unit(group.text("unit")),
-      scale(group.number("scale")),
-      offset(group.number("offset")),
-      overload(group.number("overload")),
-      time_s(group.number("time")) {
-  if (query.with().empty()) throw group.refuse("query", "the query is empty");
-}
 
 void Instrument::describe(lambert::Description& d, bool must_be_safe) {
+  d.stops_unopened();
   d.connection("connection", "Its port");
-  d.text("values", "Words to put in place of {name} in the commands").map().optional();
+  d.text("values", "Words to put in place of {name} in the commands and patterns").map().optional();
   d.text("greeting", "Commands to send first of all, such as one for remote mode").list().optional();
-  lambert::Parameter& identity =
-      d.group("identity", "How to check that it is the right instrument").optional();
-  identity.text("query", "What to send").otherwise("'*IDN?'");
-  identity.text("pattern", "Regular expression that the reply must hold");
+  d.text("serial_greeting", "Commands to send in place of those on a serial port").list().optional();
+  Dialogue::describe(d);
+  Requirement::describe(d, "requires", "What to check once it is identified, such as its command language");
   d.text("setup", "Commands to send after that").list().optional();
-  lambert::Parameter& errors =
-      d.group("errors", "How to ask for errors, after commands and bad replies").optional();
-  errors.text("query", "What to send").otherwise("'SYST:ERR?'");
-  errors.text("none", "Regular expression for the reply when there is none").otherwise("'^[+]?0(,|$)'");
+  Requirement::describe(d, "confirm",
+                        "What to check after those, such as a setting that it may have altered");
   lambert::Parameter& safe = d.text("safe", "Commands that stop it or turn it off").list();
   if (!must_be_safe) safe.optional();
+  d.text("clear",
+         "Asks for a device clear before those if it may be busy; on a serial port, these characters")
+      .optional();
   d.text("finish", "Commands to send on closing").list().optional();
+  lambert::Parameter& action = d.group("actions", "What 'do: DEVICE.NAME' does, by name").map().optional();
+  action.text("send", "Its commands").list();
+  action.quantity("time", "s", "How long they take; the plan waits at least that long")
+      .otherwise(0.0)
+      .between(0, 3600);
+  Requirement::describe(action, "until", "What shows that it has ended, if it goes on in the background");
+  action.text("help", "What it is for").optional();
 }
 
 Instrument::Instrument(const lambert::Settings& s)
     : settings_(s),
-      connection_(s.connection("connection")),
       values_(values_of(s)),
-      setup_(s, "setup", values_),
-      safe_(s, "safe", values_),
-      finish_(s, "finish", values_) {
-  if (s.has("safe") && safe_.with().empty()) throw s.refuse("safe", "give at least one command");
-  Commands(s, "greeting", values_).with();
-  if (s.has("identity")) identity_.emplace(s.group("identity"), "pattern");
-  if (s.has("errors")) no_error_.emplace(s.group("errors"), "none");
+      dialogue_(s, values_),
+      greeting_(Commands(s, "greeting", values_).with()),
+      serial_greeting_(Commands(s, "serial_greeting", values_).with()),
+      setup_(Commands(s, "setup", values_).with()),
+      safe_(Commands(s, "safe", values_).with()),
+      finish_(Commands(s, "finish", values_).with()),
+      requirements_(Requirement::list(s, "requires", values_)),
+      confirmations_(Requirement::list(s, "confirm", values_)) {
+  if (s.has("safe") && safe_.empty()) throw s.refuse("safe", "give at least one command");
+  for (const lambert::Settings& action : s.items("actions")) {
+    const Lines commands = Commands(action, "send", values_).with();
+    if (commands.empty()) throw action.refuse("send", "give at least one command");
+    actions_[action.name()] = {commands, Requirement::list(action, "until", values_), action.number("time"),
+                               action.has("help") ? action.text("help") : ""};
+  }
+}
+
+const Lines& Instrument::greeting() const {
+  if (serial_greeting_.empty()) return greeting_;
+  const lambert::Settings port = settings_.group("connection");
+  const bool serial =
+      port.has("replay") ? !dialogue_.connection().replay_lacks(serial_greeting_[0]) : port.has("serial");
+  return serial ? serial_greeting_ : greeting_;
 }
 
 void Instrument::open() {
-  for (const std::string& command : Commands(settings_, "greeting", values_).with())
-    connection_.send(command);
-  if (identity_) {
-    const std::string reply = ask_text(filled(settings_.group("identity").text("query"), values_));
-    if (!identity_->find(reply)) {
-      throw lambert::fault(
-          fmt::format("expected an instrument that matches '{}', but found '{}'; check the port",
-                      settings_.group("identity").text("pattern"), lambert::printable(reply)));
-    }
-    settings_.host().note("identity", reply);
-  }
-  if (const std::string old = drain_errors(); !old.empty())
-    settings_.host().info("errors from before this connection: " + old);
-  order(setup_);
+  opened_ = false;
+  // It may not listen properly until it has been greeted, so whatever it answers is dropped.
+  dialogue_.blurt(greeting());
+  dialogue_.identify();
+  if (const auto fault = unmet(requirements_)) throw lambert::fault(*fault);
+  dialogue_.drop_old_errors();
+  dialogue_.order(setup_);
+  if (const auto fault = unmet(confirmations_)) throw lambert::fault(*fault);
+  opened_ = true;
 }
 
 void Instrument::close() {
-  for (const std::string& command : finish_.with()) connection_.send(command);
+  opened_ = false;
+  dialogue_.tell(finish_);
 }
 
-void Instrument::make_safe() { order(safe_); }
-
-void Instrument::order(const Commands& commands, const Values& values) {
-  const std::vector<std::string> lines = commands.with(values);
-  for (const std::string& line : lines) connection_.send(line);
-  if (!lines.empty()) check_errors(fmt::format("{}", fmt::join(lines, "', '")));
+void Instrument::interrupt() {
+  if (opened_ && !dialogue_.in_doubt()) return;
+  if (settings_.has("clear")) dialogue_.connection().clear(settings_.text("clear"));
+  const Lines& words = greeting();
+  if (!opened_ && !words.empty() && !dialogue_.connection().replay_lacks(words[0])) dialogue_.blurt(words);
 }
 
-std::string Instrument::ask_text(const std::string& query, double extra_s) {
-  for (int attempt = 1;; ++attempt) {
-    try {
-      return connection_.query(query, extra_s);
-    } catch (const lambert::Error& e) {
-      if (e.status() != LAMBERT_TIMEOUT || attempt == kAttempts) throw;
-      settings_.host().info(std::string("trying again: ") + e.what());
-    }
+void Instrument::make_safe(std::vector<Lines> batches) {
+  batches.push_back(safe_);
+  std::erase(batches, Lines());
+  if (batches.empty()) return;
+  const auto blurt_all = [&] {
+    for (const Lines& commands : batches) dialogue_.blurt(commands);
+  };
+  // Getting back in step takes time, so if that is needed the commands go out before it, and again after.
+  const bool hurried =
+      !opened_ || (dialogue_.in_doubt() && (dialogue_.awaits_replies() || batches.size() > 1));
+  interrupt();
+  if (hurried) blurt_all();
+  if (!opened_) return;
+  try {
+    for (const Lines& commands : batches) dialogue_.order(commands);
+  } catch (const lambert::Error&) {
+    if (!hurried && (dialogue_.awaits_replies() || batches.size() > 1)) blurt_all();
+    throw;
   }
 }
 
 lambert::Reading Instrument::ask(const Query& query, const Values& values) {
-  const std::string line = query.query.with(values).front();
-  std::string reply;
-  for (int attempt = 0; attempt < kAttempts; ++attempt) {
-    reply = ask_text(line, 2 * query.time_s);
-    const auto number = lambert::to_number(query.pattern.find(reply).value_or(""));
-    if (number)
-      return std::abs(*number) >= query.overload ? lambert::Reading::overload()
-                                                 : *number * query.scale + query.offset;
-    connection_.distrust();
-    check_errors(line);
-  }
-  throw lambert::fault(
-      fmt::format("the reply '{}' to '{}' holds no number; check 'pattern', and the port's settings",
-                  lambert::printable(reply), line));
+  lambert::Reading reading;
+  dialogue_.insist([&] { reading = ask_once(query, values); },
+                   query.time_s > 0
+                       ? fmt::format(". If it needs more than {:.3g} s to answer, raise 'time'", query.time_s)
+                       : ". If it takes long to answer, give 'time'");
+  return reading;
 }
 
-std::string Instrument::drain_errors() {
-  std::string errors;
-  for (int i = 0; no_error_ && i < kDeepestQueue; ++i) {
-    const std::string reply = ask_text(filled(settings_.group("errors").text("query"), values_));
-    if (no_error_->find(reply) || errors.ends_with(lambert::printable(reply))) break;
-    errors += (errors.empty() ? "" : "; ") + lambert::printable(reply);
+// A latched sign is lost with its reply, so it is never asked for again without the number.
+lambert::Reading Instrument::ask_once(const Query& query, const Values& values) {
+  std::map<std::string, std::string> replies;
+  const auto ask_for = [&](const std::string& line) {
+    if (replies.contains(line)) return;
+    const auto sound = [&](std::string_view reply) {
+      return (!line.empty() || query.pattern.number_in(reply)) &&
+             std::ranges::all_of(query.checks,
+                                 [&](const Check& c) { return c.query != line || c.understands(reply); });
+    };
+    replies[line] = dialogue_.ask(filled(line.empty() ? query.query : line, values), sound,
+                                  line.empty() ? 2 * query.time_s : 0);
+  };
+  for (const Check& check : query.checks) {
+    if (check.latched) ask_for(check.query);
   }
-  return errors;
+  replies.clear();
+  ask_for("");
+  const double number = query.pattern.number_in(replies[""]).value_or(lambert::kNaN);
+  bool valid = std::abs(number) < query.overload;
+  for (const Check& check : query.checks) {
+    ask_for(check.query);
+    if (!check.fails(replies[check.query])) continue;
+    if (!check.fault.empty())
+      throw lambert::fault(
+          fmt::format("{} (it says '{}')", check.fault, lambert::printable(replies[check.query])));
+    valid = false;
+  }
+  return valid ? number * query.scale + query.offset : lambert::Reading::overload();
 }
 
-void Instrument::check_errors(const std::string& after) {
-  if (const std::string errors = drain_errors(); !errors.empty())
-    throw lambert::fault(fmt::format("the instrument refused '{}': {}", after, errors));
+std::optional<std::string> Instrument::unmet(const std::vector<Requirement>& requirements) {
+  for (const Requirement& required : requirements) {
+    const std::string reply = dialogue_.ask_insistently(
+        required.query, [&](std::string_view text) { return required.understands(text); });
+    if (!required.is_met_by(reply))
+      return fmt::format("{} ('{}' gives '{}')", required.fault, required.query, lambert::printable(reply));
+  }
+  return std::nullopt;
+}
+
+void Instrument::await(const std::vector<Requirement>& requirements, double patience_s) {
+  constexpr double kPoll_s = 0.05;
+  const lambert::Host host = settings_.host();
+  const double end_s = host.now_s() + patience_s;
+  while (const auto fault = unmet(requirements)) {
+    if (host.now_s() > end_s) throw lambert::fault(*fault);
+    host.sleep(kPoll_s);
+  }
+}
+
+lambert::ActionList Instrument::actions() const {
+  lambert::ActionList list;
+  for (const auto& [name, action] : actions_) list.emplace_back(name, action.help);
+  return list;
+}
+
+void Instrument::perform(const std::string& name) {
+  const Action& action = actions_.at(name);
+  const lambert::Host host = settings_.host();
+  const double end_s = host.now_s() + action.time_s;
+  dialogue_.order(action.commands, 2 * action.time_s);
+  host.sleep(end_s - host.now_s());
+  constexpr double kPatience_s = 10;
+  await(action.until, kPatience_s + 2 * action.time_s);
 }
 
 }  // namespace textual

@@ -1,57 +1,12 @@
 // An instrument that speaks lines of text, as described in YAML. docs/described-drivers.md is the guide.
 #pragma once
 
-#include <map>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include <lambert/device.hpp>
 
+#include "textual/dialogue.hpp"
+#include "textual/query.hpp"
+
 namespace textual {
-
-using Values = std::map<std::string, std::string>;
-
-// A number as a command takes it: no exponent, no needless zeros.
-std::string number_text(double value);
-// Throws unless the text is a plain word, which cannot end a command or begin another.
-std::string checked_word(const std::string& text);
-
-// A POSIX extended regular expression.
-class Pattern {
- public:
-  Pattern(const lambert::Settings& parent, const char* key);
-  // The first group, or else the whole match; nothing if it does not match.
-  std::optional<std::string> find(const std::string& text) const;
-
- private:
-  struct Compiled;
-  std::shared_ptr<Compiled> compiled_;
-};
-
-// Commands with {names} in them, which are checked when the file is.
-class Commands {
- public:
-  // `key` is one command or a list, or absent. `later` are the names that `with` will be given.
-  Commands(const lambert::Settings& parent, const char* key, const Values& fixed,
-           const std::vector<std::string>& later = {});
-  std::vector<std::string> with(const Values& values = {}) const;
-
- private:
-  std::vector<std::string> commands_;
-};
-
-// How to ask for one number.
-struct Query {
-  static void describe(lambert::Parameter& group, const char* unit);
-  Query(const lambert::Settings& group, const Values& fixed, const std::vector<std::string>& later = {});
-
-  Commands query;
-  Pattern pattern;
-  std::string unit;
-  double scale, offset, overload, time_s;
-};
 
 class Instrument {
  public:
@@ -60,25 +15,60 @@ class Instrument {
   explicit Instrument(const lambert::Settings& s);
 
   const Values& values() const { return values_; }
+  Dialogue& dialogue() { return dialogue_; }
+
   void open();
   void close();
-  void make_safe();
+  // Sends each batch of commands, and then those of `safe`. It needs no open, and they go out whatever fails.
+  void make_safe(std::vector<Lines> batches = {});
+  // What must come before any command if the instrument may be busy, or has not been opened.
+  void interrupt();
 
-  // Sends the commands, and then asks for errors.
-  void order(const Commands& commands, const Values& values = {});
   lambert::Reading ask(const Query& query, const Values& values = {});
-  // The reply to a query, asked again if it is lost.
-  std::string ask_text(const std::string& query, double extra_s = 0);
-  void check_errors(const std::string& after);
+  // The fault of the first that is not met; nothing if all are.
+  std::optional<std::string> unmet(const std::vector<Requirement>& requirements);
+  // Throws that fault unless all come to be met in time.
+  void await(const std::vector<Requirement>& requirements, double patience_s);
+
+  lambert::ActionList actions() const;
+  bool has_action(const std::string& action) const { return actions_.contains(action); }
+  void perform(const std::string& action);
+  double action_time_s(const std::string& action) const { return actions_.at(action).time_s; }
 
  private:
-  std::string drain_errors();
+  struct Action {
+    Lines commands;
+    std::vector<Requirement> until;
+    double time_s;
+    std::string help;
+  };
+
+  const Lines& greeting() const;
+  lambert::Reading ask_once(const Query& query, const Values& values);
 
   lambert::Settings settings_;
-  lambert::Connection connection_;
   Values values_;
-  Commands setup_, safe_, finish_;
-  std::optional<Pattern> identity_, no_error_;
+  Dialogue dialogue_;
+  Lines greeting_, serial_greeting_, setup_, safe_, finish_;
+  std::vector<Requirement> requirements_, confirmations_;
+  std::map<std::string, Action> actions_;
+  bool opened_ = false;
+};
+
+// The life cycle and the actions of a driver that has nothing to add to its instrument's.
+class Described : public virtual lambert::Actuator, public lambert::Actions {
+ public:
+  explicit Described(const lambert::Settings& s) : instrument_(s) {}
+
+  void open() override { instrument_.open(); }
+  void close() override { instrument_.close(); }
+
+  lambert::ActionList own_actions() const final { return instrument_.actions(); }
+  void perform(const std::string& action) final { instrument_.perform(action); }
+  double action_time_s(const std::string& action) const final { return instrument_.action_time_s(action); }
+
+ protected:
+  Instrument instrument_;
 };
 
 }  // namespace textual

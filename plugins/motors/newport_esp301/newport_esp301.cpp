@@ -9,14 +9,25 @@
 
 namespace {
 
-constexpr int kDegrees = 7, kDeepestQueue = 11, kUnknownCommand = 6, kTries = 3;
+constexpr int kMillimetres = 2, kDegrees = 7, kDeepestQueue = 11, kUnknownCommand = 6, kTries = 3;
 
 bool is_version(std::string_view reply) { return lambert::contains(reply, "ESP"); }
+
+constexpr double kUsualSpeed_deg_s = 8;
+
+std::string unit_of(const lambert::Settings& s) {
+  try {
+    s.items("travel")[0].quantity("", "mm");
+    return "mm";
+  } catch (const lambert::Error&) {
+    return "deg";
+  }
+}
 
 class Esp301 final : public stages::StageAxis {
  public:
   static void describe(lambert::Description& d) {
-    d.summary("A rotation stage on one axis of a Newport ESP300 or ESP301");
+    d.summary("A stage on one axis of a Newport ESP300 or ESP301; in mm if its travel is a length");
     d.stops_unopened();
     d.connection("connection", "Its port; over USB the baud rate is said to be 921600 (unconfirmed)")
         .otherwise("{baud: 19200, flow: rts_cts, send_end: cr, timeout: 0.5 s}");
@@ -24,10 +35,12 @@ class Esp301 final : public stages::StageAxis {
     d.quantity("silence", "s", "How long it may say nothing after a stage has hit a limit switch")
         .otherwise(5)
         .between(0, 60);
-    StageAxis::describe(d, 8);
+    StageAxis::describe_in_any_unit(d, kUsualSpeed_deg_s);
   }
   explicit Esp301(const lambert::Settings& s)
-      : StageAxis(s), axis_(std::to_string(s.integer("axis"))), silence_s_(s.number("silence")) {
+      : StageAxis(s, unit_of(s), kUsualSpeed_deg_s),
+        axis_(std::to_string(s.integer("axis"))),
+        silence_s_(s.number("silence")) {
     connection_.set_protocol({.fence = "VE?", .is_fence_reply = is_version});
   }
 
@@ -38,8 +51,11 @@ class Esp301 final : public stages::StageAxis {
     if (older_recording_) log_old_errors();
     const auto is_name = [](std::string_view reply) { return !reply.empty() && !is_version(reply); };
     host_.note("identity", version + ", stage " + ask(axis_ + "ID?", is_name));
-    if (number(axis_ + "SN?") != kDegrees)
-      throw lambert::fault("its unit is not the degree; set that on the controller (SN7)");
+    const int wanted = travel().unit == "mm" ? kMillimetres : kDegrees;
+    if (number(axis_ + "SN?") != wanted) {
+      throw lambert::fault(fmt::format("its unit is not the {}; set that on the controller (SN{})",
+                                       wanted == kDegrees ? "degree" : "millimetre", wanted));
+    }
   }
 
   void make_safe() override {
@@ -65,7 +81,7 @@ class Esp301 final : public stages::StageAxis {
     if (older_recording_) power_motor();
     move(fmt::format("PA{:.6f}", angle_deg));
   }
-  double read_position_deg() override {
+  double read_position() override {
     return older_recording_ || number(axis_ + "MO?") != 0 ? number(axis_ + "TP") : lambert::kNaN;
   }
 

@@ -110,7 +110,7 @@ class Smc100 final : public stages::StageAxis {
     finish();
   }
 
-  double read_position_deg() override {
+  double read_position() override {
     if (const Status now = status(); now.unhomed() || now.homing() || now.configuring()) return lambert::kNaN;
     return lambert::to_number(
                query("TP", "", [](std::string_view text) { return lambert::to_number(text).has_value(); }))

@@ -74,7 +74,7 @@ class ThorlabsApt final : public stages::StageAxis {
   }
 
  private:
-  double read_position_deg() override {
+  double read_position() override {
     return wire_.status().homed() ? wire_.position() / gearing_.position : lambert::kNaN;
   }
 
@@ -85,7 +85,7 @@ class ThorlabsApt final : public stages::StageAxis {
     wire_.home();
     finish();
     // No command is acknowledged, so only this shows that it was carried out.
-    if (!(std::abs(read_position_deg()) <= kAtHome_deg))
+    if (!(std::abs(read_position()) <= kAtHome_deg))
       throw lambert::fault("homing did not end at the reference position; check that the stage turns freely");
   }
 

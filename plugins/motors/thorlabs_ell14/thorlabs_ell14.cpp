@@ -76,7 +76,7 @@ class Ell14 final : public stages::StageAxis {
     move(fmt::format("ma{:08X}", static_cast<std::uint32_t>(std::lround(angle_deg * per_deg_))));
   }
 
-  double read_position_deg() override {
+  double read_position() override {
     const std::string reply = ask(address_ + "gp", [&](std::string_view text) { return is(text, "PO", 8); });
     return static_cast<std::int32_t>(hex(reply.substr(3))) / per_deg_;
   }

@@ -1,26 +1,40 @@
-// A Modbus RTU or TCP client on libmodbus. The library does its own I/O, so this traffic is not recorded or
-// replayed, the port is not locked, and a request cannot be cancelled: each is kept short instead.
+// A Modbus RTU or TCP client that reads registers, by the Modbus Organization's specifications.
 #pragma once
 
-#include <modbus.h>
-
-#include <memory>
 #include <vector>
 
 #include <lambert/settings.hpp>
 
+// Registers from `first` on.
+struct Span {
+  int first, count;
+
+  int end() const { return first + count; }
+  bool holds(const Span& other) const { return first <= other.first && other.end() <= end(); }
+};
+
 class Bus {
  public:
-  static void describe(lambert::Parameter& connection);
-  explicit Bus(lambert::Settings connection);
+  static constexpr int kLongestRequest = 125;
 
-  void open();
-  void close() { context_.reset(); }
-  std::vector<std::uint16_t> read(bool holding, int first, int count);
+  static void describe(lambert::Description& d);
+  explicit Bus(const lambert::Settings& s);
+
+  // Says which requests will be made from now on, so that one unlike them all can serve as a fence.
+  void expect(const std::vector<Span>& requests);
+  std::vector<std::uint16_t> read(const Span& span);
 
  private:
-  lambert::Error failure(const std::string& what) const;
+  void declare_protocol(bool with_fence);
+  std::string request_for(const Span& span) const;
+  // From the address on, without the checksum.
+  std::string_view body_of(std::string_view frame) const;
 
   lambert::Settings settings_;
-  std::unique_ptr<modbus_t, void (*)(modbus_t*)> context_;
+  lambert::Connection connection_;
+  char address_, function_;
+  bool tcp_;
+  std::uint16_t transaction_ = 0;
+  std::optional<Span> fence_;
+  bool fenced_ = false;
 };
