@@ -1,0 +1,12 @@
+# A Keysight 34465A multimeter, measuring DC volts, on LAN, USB or GPIB. Tested against an emulator.
+lambert: 1
+driver: text_sensor
+connection: {timeout: 2 s}
+values: {range: AUTO, nplc: 10}  # the range in volts; nplc is 0.02, 0.06, 0.2, 1, 10 or 100
+identity: {pattern: ",34465A,"}
+errors: {}
+setup:
+  - CONF:VOLT:DC {range}
+  - VOLT:DC:NPLC {nplc}
+  - VOLT:IMP:AUTO ON  # else 10 Mohm loads the source (unconfirmed)
+read: {query: "READ?", unit: V, time_per: {nplc: 40 ms}}
