@@ -43,6 +43,9 @@ endforeach()
 add_executable(lambert_fuzz fuzz/targets.cpp)
 target_include_directories(lambert_fuzz PRIVATE "${PROJECT_SOURCE_DIR}/plugins")
 target_link_libraries(lambert_fuzz PRIVATE lambert_core lambert_stations)
+foreach(target lambert_core_tests lambert_fuzz)  # they run the described drivers
+  target_compile_definitions(${target} PRIVATE LAMBERT_CONFIGS="${PROJECT_SOURCE_DIR}/configs")
+endforeach()
 if(CMAKE_CXX_FLAGS MATCHES fuzzer)
   target_link_options(lambert_fuzz PRIVATE -fsanitize=fuzzer)
 else()
@@ -51,6 +54,7 @@ endif()
 
 set(selection "")
 if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  set_property(TEST core APPEND PROPERTY ENVIRONMENT LAMBERT_STORM=8000)
   set(selection -m "not compiles and not browser and not measures_memory and not long")
 endif()
 add_test(NAME end_to_end WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"

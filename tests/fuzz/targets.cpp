@@ -93,6 +93,68 @@ void split_apt_messages(std::string_view stream) {
   }
 }
 
+// An instrument that says what it is given, a piece between form feeds at a time, and is then unplugged.
+class Babbler final : public Medium {
+ public:
+  Babbler(Clock& clock, std::string_view bytes) : clock_(clock), pieces_(split(bytes, '\f')) {}
+  std::unique_ptr<Link> open(const Value& /*settings*/, bool /*exclusive*/) override {
+    return std::make_unique<End>(*this);
+  }
+  double now_s() override { return clock_.now_s(); }
+  void pause_until(double time_s) override { clock_.advance_to(time_s); }
+
+ private:
+  struct End final : Link {
+    explicit End(Babbler& whole) : far(whole) {}
+    void write(std::string_view /*bytes*/, double /*timeout_s*/) override { asked = true; }
+    bool read(std::string& into, double timeout_s, std::size_t /*expected*/) override {
+      if (far.said_ == far.pieces_.size()) throw fault("unplugged");
+      const std::string_view piece = std::exchange(asked, false) ? far.pieces_[far.said_++] : "";
+      if (piece.empty()) far.pause_until(far.now_s() + std::max(timeout_s, 1e-3));
+      into += piece;
+      return !piece.empty();
+    }
+    Babbler& far;
+    bool asked = false;
+  };
+
+  Clock& clock_;
+  std::vector<std::string_view> pieces_;
+  std::size_t said_ = 0;
+};
+
+// The first byte chooses a driver, and the rest is what its instrument says.
+Fuzzed replies() {
+  const std::string shipped = LAMBERT_CONFIGS "/drivers/", turn = ", travel: [0 deg, 90 deg]";
+  std::vector<std::shared_ptr<Setup>> setups;
+  for (const std::string& driver :
+       {shipped + "keithley-6485.yaml", shipped + "sr830.yaml", shipped + "thorlabs-sc10.yaml",
+        shipped + "zaber.yaml" + turn, shipped + "hukseflux-sr20-d2.yaml",
+        shipped + "hukseflux-sr30.yaml, framing: tcp", "newport_esp301" + turn, "newport_smc100" + turn,
+        "thorlabs_ell14" + turn, "thorlabs_apt" + turn,
+        std::string("scpi_lamp, current: 8 A, voltage_limit: 120 V")}) {
+    setups.push_back(std::make_shared<Setup>(
+        as_file("lambert: 1\ndevices: {it: {connection: {serial: port}, driver: " + driver + "}}"),
+        Overrides()));
+    setups.back()->registry.all(LAMBERT_ROLE_DEVICE);
+    setups.back()->services.clock.make_virtual();
+  }
+  return [setups](const std::string& bytes) {
+    if (bytes.empty()) return;
+    Setup& setup = *setups[static_cast<unsigned char>(bytes[0]) % setups.size()];
+    Babbler far(setup.services.clock, std::string_view(bytes).substr(1));
+    const Bench bench(setup.node("devices"), setup.registry, setup.services, setup.binder, far);
+    if (setup.problems.count() > 0) std::abort();  // or nothing would be fuzzed
+    BenchDevice& device = *bench.devices()[0];
+    device.open({});
+    std::array<lambert_reading, 8> readings{};
+    if (device.has(LAMBERT_ROLE_SENSOR))
+      device.instance->as<lambert_sensor>(LAMBERT_ROLE_SENSOR)(&lambert_sensor::read, 1U, readings.data());
+    if (device.has(LAMBERT_ROLE_AXIS)) AxisRef(device.instance->handle(LAMBERT_ROLE_AXIS)).move_to(10);
+    device.make_safe();
+  };
+}
+
 Fuzzed choose(const std::string& name) {
   if (name == "experiment") {
     Registry().all();  // libFuzzer must see every library before it starts
@@ -128,6 +190,7 @@ Fuzzed choose(const std::string& name) {
     };
   }
   if (name == "apt") return split_apt_messages;
+  if (name == "replies") return replies();
   if (name == "emulator") return emulator();
   if (name == "station_csv") return reader("{format: station_csv, zone: Europe/Madrid, stamp: end}");
   if (name == "campbell_toa5") return reader("{format: campbell_toa5, zone: UTC, global: 3}");
