@@ -77,13 +77,15 @@ class Instrument:
             self.errors.append('-113,"Undefined header"')
 
     def read(self, timeout_s, most=1 << 20):
-        """Some bytes and whether they end the message, or None."""
-        end_s = time.monotonic() + timeout_s
+        """Some bytes and whether they end the message, or None. A device clear ends it."""
+        end_s, clears = time.monotonic() + timeout_s, self.clears
         with self.lock:
             if not self.has_reply() and not self.output:
                 self.errors.append('-420,"Query UNTERMINATED"')
         while True:
             with self.lock:
+                if self.clears != clears:
+                    return None
                 if self.has_reply():
                     piece, self.output = self.output[:most], self.output[most:]
                     return piece, not self.output
