@@ -82,3 +82,11 @@ def test_every_shipped_plugin_keeps_its_contracts(lambert):
                                   if source.parts[-3] != "lib"})
     said = [lambert("plugins", "check", library, status=None) for library in libraries]
     assert [done.stdout + done.stderr for done in said if done.returncode] == []
+
+
+@pytest.mark.parametrize("name, settings", [("newport_esp301", []), ("text_axis", [
+    "move=GO {position}", "done={query: A, pattern: ''}"])])
+def test_an_axis_of_any_unit_keeps_its_contracts_once_it_has_a_travel(lambert, name, settings):
+    words = [word for setting in ["travel=[0 deg, 90 deg]", *settings] for word in ("--set", setting)]
+    said = lambert("plugins", "check", BUILD / f"lib/lambert/plugins/motors/{name}.so", *words).stdout
+    assert re.search("ok +errors", said) and re.search("ok +safe state", said)

@@ -15,8 +15,8 @@ enum class Mishap { late, lost, doubled, garbled, torn, chatter, old_reply };
 // without numbered commands nobody could tell it from the true one.
 class Line final : public lambert::core::Medium {
  public:
-  Line(Instrument& instrument, lambert::core::Clock& clock, std::vector<Mishap> mishaps, unsigned seed)
-      : instrument_(instrument), clock_(clock), mishaps_(std::move(mishaps)), random_(seed) {}
+  Line(Instrument& instrument, lambert::core::Clock& clock, std::vector<Mishap> kinds, unsigned seed)
+      : instrument_(instrument), clock_(clock), kinds_(std::move(kinds)), random_(seed) {}
 
   std::unique_ptr<lambert::core::Link> open(const lambert::core::Value& settings,
                                             bool /*exclusive*/) override {
@@ -64,7 +64,7 @@ class Line final : public lambert::core::Medium {
     constexpr unsigned kOneIn = 25;
     const bool after_double = std::exchange(doubled_, false);
     if (random_() % kOneIn == 0) {
-      spoil(mishaps_[random_() % mishaps_.size()], reply, after_double);
+      spoil(kinds_[random_() % kinds_.size()], reply, after_double);
     } else {
       say(between(0.01, 0.02), reply);
     }
@@ -102,7 +102,7 @@ class Line final : public lambert::core::Medium {
 
   Instrument& instrument_;
   lambert::core::Clock& clock_;
-  std::vector<Mishap> mishaps_;
+  std::vector<Mishap> kinds_;
   std::mt19937 random_;
   std::deque<std::pair<double, std::string>> pieces_;  // with the time at which each arrives
   std::string old_;
