@@ -204,7 +204,7 @@ void Dialogue::insist(const std::function<void()>& questions, const std::string&
     // Without a fence, a late reply could pass for an error, so they are asked for only at the end.
     if (asked_.empty() || (!fenced_ && attempt < kAttempts)) continue;
     const std::string errors = errors_behind_silence();
-    if (!errors.empty()) throw refusal(asked_, fenced_ ? errors : errors + "; " + trouble);
+    if (!errors.empty()) throw refusal(asked_, fenced_ ? errors : fmt::format("{}; {}", errors, trouble));
   }
   throw lambert::Error(LAMBERT_TIMEOUT, trouble);
 }

@@ -17,8 +17,8 @@ std::vector<Requirement> Requirement::list(const lambert::Settings& parent, cons
   std::vector<Requirement> all;
   for (const lambert::Settings& item : parent.items(key)) {
     if (!item.has("pattern") && !item.has("equals")) throw item.refuse("", "give 'pattern' or 'equals'");
-    std::optional<double> equals;
-    if (item.has("equals") && !(equals = lambert::to_number(filled(item.text("equals"), values))))
+    const auto equals = lambert::to_number(item.has("equals") ? filled(item.text("equals"), values) : "");
+    if (item.has("equals") && !equals)
       throw item.refuse("equals", fmt::format("'{}' is not a number", filled(item.text("equals"), values)));
     all.push_back({query_of(item, values), Pattern::if_given(item, "pattern", values).value_or(Pattern()),
                    equals, filled(item.text("fault"), values)});

@@ -9,7 +9,7 @@ namespace textual {
 
 std::string filled(std::string command, const Values& values) {
   for (const auto& [name, text] : values)
-    command = lambert::replace_all(std::move(command), "{" + name + "}", text);
+    command = lambert::replace_all(std::move(command), fmt::format("{{{}}}", name), text);
   return command;
 }
 
