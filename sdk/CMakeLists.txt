@@ -13,6 +13,8 @@ endfunction()
 ship("${CMAKE_CURRENT_SOURCE_DIR}/include" include)
 ship("${CMAKE_CURRENT_SOURCE_DIR}/templates" share/lambert/templates)
 ship("${CMAKE_CURRENT_SOURCE_DIR}/examples" share/lambert/examples)
+ship("${CMAKE_CURRENT_SOURCE_DIR}/python/lambert" lib/python3/dist-packages/lambert)  # where Debian's Python looks
+ship("${CMAKE_CURRENT_SOURCE_DIR}/python" share/lambert/python)  # for pip
 ship("${PROJECT_SOURCE_DIR}/configs" share/lambert/configs)
 ship("${PROJECT_SOURCE_DIR}/docs" share/doc/lambert)
 

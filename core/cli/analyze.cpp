@@ -10,8 +10,7 @@ namespace lambert::core {
 int analyze_command(const Options& options) {
   return run_watched([&] {
     const fs::path input = fs::weakly_canonical(fs::absolute(options.input));
-    const fs::path folder =
-        options.out.empty() ? default_folder(input.stem().string() + "-analysis") : options.out;
+    const fs::path folder = output_folder(options, input.stem().string() + "-analysis");
     if (fs::is_directory(input) &&
         *fs::weakly_canonical(fs::absolute(folder)).lexically_relative(input).begin() != "..") {
       throw bad_input(fmt::format("{} lies inside the run, which analyze never alters; choose another --out",

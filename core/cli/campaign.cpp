@@ -48,7 +48,7 @@ void compare_members(const fs::path& folder) {
 
 int run_campaign(const Options& options) {
   const Campaign campaign(options.input, options.overrides);
-  const fs::path folder = options.out.empty() ? default_folder(campaign.name) : options.out;
+  const fs::path folder = output_folder(options, campaign.name);
   claim_empty_folder(folder);
   Json record{{"lambert", 1},
               {"name", campaign.name},

@@ -24,6 +24,9 @@ struct Options {
   bool markdown = false, netcdf = false;
 };
 
+// `--out`, or else a new folder under runs/. The JSON answer names it.
+fs::path output_folder(const Options& options, const std::string& stem);
+
 int run_command(const Options& options);
 int check_command(const Options& options);
 int resume_command(const Options& options);

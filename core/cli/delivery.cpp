@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cstdio>
-
 #include "report/particulars.hpp"
 #include "runtime/log.hpp"
 #include "runtime/terminal.hpp"
@@ -32,12 +30,6 @@ std::string summary_of(const Results& results) {
 }
 
 }  // namespace
-
-void print(const std::string& text) {
-  const bool written =
-      std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
-  if (!written && errno != EPIPE) throw disk_fault("write", "standard output");
-}
 
 int deliver(const Results& results, const Outcome& source, const Json& record, const fs::path& folder,
             Output output) {

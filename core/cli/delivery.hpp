@@ -3,6 +3,7 @@
 
 #include "analysis/pipeline.hpp"
 #include "cli/commands.hpp"
+#include "report/json_answer.hpp"
 #include "store/json_fwd.hpp"
 
 namespace lambert::core {
@@ -10,8 +11,5 @@ namespace lambert::core {
 // Writes the report and the results. `record` is the run's or the analysis's. Returns the exit status.
 int deliver(const Results& results, const Outcome& source, const Json& record, const fs::path& folder,
             Output output);
-
-// Writes to standard output, and throws if that fails.
-void print(const std::string& text);
 
 }  // namespace lambert::core

@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/delivery.hpp"
 #include "runtime/log.hpp"
+#include "store/json.hpp"
 #include "transport/endpoint.hpp"
 
 namespace lambert::core {
@@ -64,6 +65,7 @@ int emulate_command(const Options& options) {
 
   std::vector<std::unique_ptr<Endpoint>> endpoints;
   std::string addresses;
+  Json ports = Json::object();
   for (const char* name : abi::each(emulator.functions().ports)) {
     if (!options.link.empty() && instance->plugin.has(LAMBERT_ROLE_EMULATOR_LINK)) {
       instance->as<lambert_emulator_link>(LAMBERT_ROLE_EMULATOR_LINK)(
@@ -71,8 +73,10 @@ int emulate_command(const Options& options) {
     }
     endpoints.push_back(serve(options, static_cast<int>(endpoints.size()), name));
     addresses += fmt::format("{} {}\n", name, endpoints.back()->address());
+    ports[name] = endpoints.back()->address();
   }
-  print(addresses);
+  print(options.output == Output::json ? dump({{"addresses", ports}}) : addresses);
+  json_answer::give_now();
   log::notice("Emulating; Ctrl-C ends it.");
 
   std::vector<pollfd> waits(endpoints.size());

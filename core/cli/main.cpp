@@ -2,6 +2,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.hpp"
+#include "report/json_answer.hpp"
 #include "runtime/guard.hpp"
 #include "store/provenance.hpp"
 #include "text/words.hpp"
@@ -30,8 +31,10 @@ class CommandLine {
     } catch (const CLI::ParseError& e) {
       if (argc == 1) std::fputs(app_.help().c_str(), stderr);
       if (argc > 1 && argv[1][0] != '-' && app_.get_subcommands().empty()) throw unknown_command(argv[1]);
+      if (json_answer::wanted() && e.get_exit_code() != 0) throw bad_input(e.what());
       return argc > 1 && app_.exit(e) == 0 ? 0 : 2;
     }
+    if (chosen_ == compare_command) options_.out = output_folder(options_, "comparison");
     return chosen_(options_);
   }
 
@@ -47,6 +50,7 @@ class CommandLine {
   CLI::App& add(CLI::App& parent, const char* name, const char* help, Command command) {
     CLI::App& added = *parent.add_subcommand(name, help);
     added.callback([this, command] { chosen_ = command; });
+    add_json(added);
     return added;
   }
 
@@ -72,7 +76,7 @@ class CommandLine {
   void add_json(CLI::App& app) {
     app.add_flag_callback(
         "--json", [this] { options_.output = Output::json; },
-        "Put the result alone on standard output, as JSON");
+        "Put the result or the error alone on standard output, as JSON");
   }
   void add_set(CLI::App& app) {
     // Gathered one by one, because CLI11 would split a value in square brackets.
@@ -87,7 +91,6 @@ class CommandLine {
     add_path(app, "--bench", options_.overrides.bench, "FILE",
              "Use this bench in place of the experiment's own");
     add_set(app);
-    add_json(app);
   }
   void add_sitting(CLI::App& app) {
     app.add_flag("-y,--yes", options_.sitting.yes, "Skip the prompt steps");
@@ -112,7 +115,6 @@ class CommandLine {
     CLI::App& resume = add(app_, "resume", "Finish an interrupted run or campaign", resume_command);
     add_input(resume, "DIR", "Its folder");
     add_set(resume);
-    add_json(resume);
     add_sitting(resume);
   }
 
@@ -124,7 +126,6 @@ class CommandLine {
              "A file with an 'analysis:' block; by default the standard analysis");
     add_out(analyze);
     add_set(analyze);
-    add_json(analyze);
 
     CLI::App& correct = add(app_, "correct", "Correct field data by a calibration", correct_command);
     add_inputs(correct, "INPUT", "Station files");
@@ -137,7 +138,6 @@ class CommandLine {
         ->required();
     correct.add_flag("--netcdf", options_.netcdf, "Write netCDF files into that folder, not CSV");
     add_set(correct);
-    add_json(correct);
 
     CLI::App& compare = add(app_, "compare", "Compare a campaign of instruments, or one instrument over time",
                             compare_command);
@@ -155,18 +155,15 @@ class CommandLine {
     add_setting("at", "ANGLE", "The angle whose cosine error is followed; by default '60 deg'");
     add_setting("limit", "ERROR", "The limit that its drift is held against; by default '1.5 %'");
     add_set(compare);
-    add_json(compare);
 
     CLI::App& verify =
         add(app_, "verify", "Check a folder's checksums, and compute its results again", verify_command);
     add_input(verify, "DIR", "A run or analysis folder");
-    add_json(verify);
   }
 
   void add_bench() {
     CLI::App& probe =
         add(app_, "probe", "Identify each device of a bench without moving anything", probe_command);
-    add_json(probe);
     CLI::App& safe = add(app_, "safe", "Stop every motor and turn every light off, now", safe_command);
     CLI::App& emulate =
         add(app_, "emulate", "Serve a simulated bench as its real instruments", emulate_command);
@@ -184,11 +181,9 @@ class CommandLine {
   void add_plugins() {
     CLI::App& plugins = *app_.add_subcommand("plugins", "Find, make and test plugins")->require_subcommand(1);
     CLI::App& list = add(plugins, "list", "List the plugins", list_plugins_command);
-    add_json(list);
     list.add_flag("--markdown", options_.markdown, "Print the whole reference, as Markdown");
     CLI::App& show = add(plugins, "show", "Show a plugin's settings", show_plugin_command);
     show.add_option("NAME", options_.name, "The plugin")->type_name("")->required();
-    add_json(show);
     CLI::App& fresh = add(plugins, "new", "Write a small working plugin to start from", new_plugin_command);
     fresh
         .add_option(
@@ -202,7 +197,6 @@ class CommandLine {
                           check_plugin_command);
     add_input(check, "FILE", "Its shared library");
     add_set(check);
-    add_json(check);
   }
 
   void add_setting_up() {
@@ -228,5 +222,15 @@ class CommandLine {
 }  // namespace lambert::core
 
 int main(int argc, char** argv) {
-  return lambert::core::report_errors([&] { return lambert::core::CommandLine().run(argc, argv); });
+  using namespace lambert::core;
+  // For the Python package. The programs that this one starts must not inherit it.
+  if (std::getenv("LAMBERT_STOP_WITH_PARENT") != nullptr) stop_with_parent();
+  unsetenv("LAMBERT_STOP_WITH_PARENT");
+  // Looked for before parsing, so that a mistake in the arguments is answered in JSON too.
+  const auto has = [&](std::string_view flag) {
+    return std::find(argv + 1, argv + argc, flag) != argv + argc;
+  };
+  const auto command = [&] { return CommandLine().run(argc, argv); };
+  const bool in_json = has("--json") && !has("--help") && !has("-h");
+  return report_errors([&] { return in_json ? json_answer::give(command) : command(); });
 }

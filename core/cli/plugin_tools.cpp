@@ -28,7 +28,7 @@ std::string class_name(std::string_view name) {
 }  // namespace
 
 int init_command(const Options& options) {
-  claim_empty_folder(options.out);
+  claim_empty_folder(output_folder(options, ""));
   fs::copy(fs::canonical(shared_files("configs")), options.out, fs::copy_options::recursive);
   print(fmt::format("Copied the starter files. Try:\n  lambert run {}\n",
                     (options.out / "cosine-sweep.yaml").string()));
@@ -45,6 +45,7 @@ int new_plugin_command(const Options& options) {
         "'{}' cannot be a plugin's name: start with a letter, and use letters, digits and _", options.name));
   const fs::path folder = options.out.empty() ? fs::path(options.name) : options.out;
   claim_empty_folder(folder);
+  json_answer::name_folder(folder);
   const bool in_python = options.role.starts_with("python_");
   for (const std::string& part : {std::string(in_python ? "python_common" : "common"), options.role}) {
     for (const auto& entry : fs::directory_iterator(shared_files("templates") / part)) {

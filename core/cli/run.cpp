@@ -87,8 +87,10 @@ int check_command(const Options& options) {
     } else {
       add(Experiment(options.input, options.overrides));
     }
+    Json answer{{"points", total.points}, {"duration_s", total.duration_s}};
+    if (!said.empty()) answer["warnings"] = said;
     print(options.output == Output::json
-              ? dump({{"points", total.points}, {"duration_s", total.duration_s}})
+              ? dump(answer)
               : fmt::format("{} is sound: {}\n", options.input.string(), describe(total, simulated)));
     return 0;
   });
@@ -99,10 +101,11 @@ int run_command(const Options& options) {
   Experiment experiment(options.input, options.overrides);
   const Value* serial = experiment.header.at("instrument").find("serial");
   const std::string stem = experiment.name + (serial != nullptr ? "-" + serial->text : "");
-  return run_experiment(experiment, options.out.empty() ? default_folder(stem) : options.out, options);
+  return run_experiment(experiment, output_folder(options, stem), options);
 }
 
 int resume_command(const Options& options) {
+  json_answer::name_folder(options.input);
   return fs::exists(options.input / "campaign.json") ? resume_campaign(options.input, options)
                                                      : resume_run(options.input, options);
 }

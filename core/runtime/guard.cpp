@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -56,7 +55,7 @@ pid_t start(const std::function<int()>& work, Vitals& vitals) {
   report_to(vitals);
   setsid();
   std::signal(SIGTSTP, SIG_IGN);
-  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  stop_with_parent();
   if (getppid() != parent) request_stop(SIGTERM);
   const int status = report_errors(work);
   std::fflush(nullptr);

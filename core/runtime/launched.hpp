@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "runtime/files.hpp"
+#include "runtime/memory_file.hpp"
 
 namespace lambert::core {
 
@@ -20,13 +21,12 @@ class Launched {
   bool has_ended();
   // Waits, and returns the exit status. Past the limit, the process is told to stop.
   int wait(double limit_s);
-  std::string output() const { return contents(output_); }
-  std::string errors() const { return contents(errors_); }
+  std::string output() const { return output_.contents(); }
+  std::string errors() const { return errors_.contents(); }
 
  private:
-  static std::string contents(int descriptor);
-
-  int output_, errors_, status_ = -1;
+  MemoryFile output_, errors_;  // a pipe would hold it up once this process had gone
+  int status_ = -1;
   pid_t pid_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #include <spdlog/sinks/basic_file_sink.h>
 #include <spdlog/spdlog.h>
 
+#include "runtime/memory_file.hpp"
 #include "runtime/terminal.hpp"
 
 namespace lambert::core::log {
@@ -11,6 +12,7 @@ namespace {
 std::unique_ptr<spdlog::logger> file;
 
 bool quiet = false;
+const MemoryFile* copy_of_errors = nullptr;
 
 void say(std::string_view message) {
   if (!quiet) terminal::say(message);
@@ -37,6 +39,7 @@ void to_file(const std::filesystem::path& path) {
 }
 
 void keep_quiet() { quiet = true; }
+void copy_errors_to(const MemoryFile& copy) { copy_of_errors = &copy; }
 
 void debug(std::string_view message) { write(spdlog::level::debug, message); }
 void info(std::string_view message) { write(spdlog::level::info, message); }
@@ -54,6 +57,7 @@ void warning(std::string_view message) {
 
 void error(std::string_view message) {
   write(spdlog::level::err, message);
+  if (copy_of_errors != nullptr && !quiet) copy_of_errors->append(std::string(message) + "\n");
   say(message);
 }
 

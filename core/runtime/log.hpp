@@ -4,6 +4,10 @@
 #include <filesystem>
 #include <string_view>
 
+namespace lambert::core {
+class MemoryFile;
+}
+
 namespace lambert::core::log {
 
 // From now on, every message is also appended to this file.
@@ -11,6 +15,8 @@ void to_file(const std::filesystem::path& path);
 
 // From now on, nothing reaches standard error.
 void keep_quiet();
+// From now on, the errors that reach standard error go there too, from child processes as well.
+void copy_errors_to(const MemoryFile& copy);
 
 void debug(std::string_view message);
 void info(std::string_view message);

@@ -1,6 +1,8 @@
 #include "runtime/stop.hpp"
 
+#include <sys/prctl.h>
 #include <algorithm>
+
 #include <atomic>
 #include <csignal>
 
@@ -23,6 +25,8 @@ void request_stop(int signal) {
   int none = 0;
   requested.compare_exchange_strong(none, signal);
 }
+
+void stop_with_parent() { prctl(PR_SET_PDEATHSIG, SIGTERM); }
 
 int stop_signal() { return requested.load(std::memory_order_relaxed); }
 

@@ -12,6 +12,8 @@ void catch_signals();
 // The signal that asked for a stop, or 0.
 int stop_signal();
 void request_stop(int signal);
+// This process gets SIGTERM when the one that started it ends.
+void stop_with_parent();
 
 // Shows the guard that this process is alive. Throws if it must stop, or has passed a deadline.
 void checkpoint();

@@ -8,5 +8,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What no linker sees: netCDF is loaded on first use, and the other two are data.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libnetcdf19, libudunits2-data, tzdata")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, python3")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3, python3-pandas")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++")
 include(CPack)

@@ -37,6 +37,13 @@ def test_it_runs_its_starter_files_from_any_folder(prefix, tmp_path):
         assert (prefix / "share" / file).is_file()
 
 
+def test_its_python_package_finds_it_on_the_path(prefix, tmp_path):
+    script = "import lambert; print(lambert.__file__, lambert.check('lab/cosine-sweep.yaml').points)"
+    said = shell(f'lambert init lab; LAMBERT= PYTHONPATH="{prefix}/lib/python3/dist-packages" python3 -c "{script}"',
+                 tmp_path, prefix)
+    assert f"{prefix}/lib/python3/dist-packages/lambert/__init__.py 1" in said
+
+
 @pytest.mark.parametrize("role", ["daq", "axis", "light", "reader"])
 def test_a_new_project_builds_passes_its_checks_and_runs_its_example(prefix, tmp_path, role):
     shell(f"lambert plugins new {role} acme_{role}", tmp_path, prefix)
