@@ -11,6 +11,7 @@ from support.generated import deg
 from support.program import CONFIGS, ROOT, Folder, column, sets
 
 IDEAL = {"devices.daq.head.preset": "ideal"}
+WITHIN_2_PCT = {"method": "acceptance", "from": "cosine", "limits": [{"within": "2 %", "to": "60 deg"}]}
 
 
 def assert_covers(result, truth):
@@ -83,8 +84,7 @@ def test_a_stated_uncertainty_survives_a_normal_that_is_not_quite_at_zero(lamber
 
 def test_a_short_half_plane_is_judged_as_far_as_it_goes(lambert):
     out = analyze_head(lambert, lambda a: 1 + min(a, 0) / 300, range(-60, 86, 5), status=4,
-                       iso={"method": "iso9060_directional"},
-                       verdict={"method": "acceptance", "from": "cosine", "limits": [{"within": "2 %", "to": "60 deg"}]})
+                       iso={"method": "iso9060_directional"}, verdict=WITHIN_2_PCT)
     assert out.value("iso", "class") == "none" and float(out.table("verdict.limits")[0]["value"]) == approx(-20)
 
 
@@ -95,11 +95,10 @@ def three_channels(lambert):
 
 
 def test_a_verdict_judges_every_channel_unless_told_which_and_passes_a_value_on_its_limit(lambert):
-    verdict = {"method": "acceptance", "from": "cosine", "limits": [{"within": "2 %", "to": "60 deg"}]}
-    out = lambert.analyze(three_channels(lambert), stages(verdict=verdict), status=4)
+    out = lambert.analyze(three_channels(lambert), stages(verdict=WITHIN_2_PCT), status=4)
     assert [row["verdict"] for row in out.table("verdict.limits")] == ["fail", "pass", "fail"]
     assert "all 3 channels" in out.report
-    told = lambert.analyze(three_channels(lambert), stages(verdict={**verdict, "channels": ["550 nm"]}))
+    told = lambert.analyze(three_channels(lambert), stages(verdict={**WITHIN_2_PCT, "channels": ["550 nm"]}))
     assert told.value("verdict", "verdict") == "pass" and "1 of the 3 channels" in told.report
 
 
@@ -158,8 +157,10 @@ def test_an_old_folder_that_was_killed_resumes(lambert, released):
 
 @pytest.mark.long
 def test_the_results_of_100000_points_are_read_back(lambert):
-    axes = {"azimuth": [deg(a) for a in range(0, 180, 30)], "arm": {"from": "-90 deg", "to": "90 deg", "step": "0.01 deg"}}
-    run = lambert.run({"bench": CONFIGS / "benches/simulated-azimuth.yaml", "analysis": CONFIGS / "analysis/standard.yaml",
+    axes = {"azimuth": [deg(a) for a in range(0, 180, 30)],
+            "arm": {"from": "-90 deg", "to": "90 deg", "step": "0.01 deg"}}
+    run = lambert.run({"bench": CONFIGS / "benches/simulated-azimuth.yaml",
+                       "analysis": CONFIGS / "analysis/standard.yaml",
                        "steps": sweep_steps(axes, samples=2, reference={"at": "0 deg", "every": 1000})})
     lambert("verify", run)
     assert_covers(run.result("diffuse", "f_d"), lambert.run().value("diffuse", "f_d"))
