@@ -25,6 +25,7 @@ void Drift::add(double time_s, Uncertain value) {
 
 Uncertain Drift::at(double time_s) const {
   constexpr double kNegligible = 1e-6;
+  constexpr std::size_t kEnoughToShow = 5;
   const Bracket around = bracket(times_s_, time_s);
   if (around.below == around.above) return beyond(around.below, time_s);
   Uncertain value = interpolate(times_s_, values_, time_s);
@@ -37,8 +38,11 @@ Uncertain Drift::at(double time_s) const {
   const double change = values_[around.above].value - values_[around.below].value;
   const double seen =
       bend.seen ? bend.curvature * sag(from_s, to_s, (from_s + to_s) / 2) : change / std::sqrt(12.0);
-  const double unseen =
+  double unseen =
       std::abs(value.value) * (watched_ ? wander_.bow(to_s - from_s) : wander_.within(to_s - from_s) / 2);
+  // Many readings show for themselves how unevenly it goes from one to the next.
+  if (times_s_.size() >= kEnoughToShow && bend.seen)
+    unseen = std::min(unseen, std::hypot(bend.doubt * sag(from_s, to_s, (from_s + to_s) / 2), unseen / 10));
   value.with(source_, terms_.front(), seen * arch);
   if (unseen > kNegligible * std::abs(value.value))
     value.with(source_, terms_[around.below] + 1, unseen * arch);

@@ -6,6 +6,8 @@
 namespace metrology {
 namespace {
 
+constexpr std::size_t kShortList = 64;
+
 std::uint64_t key(const Uncertain::Term& term) {
   return static_cast<std::uint64_t>(term.source) << 32 | term.index;
 }
@@ -19,7 +21,10 @@ Uncertain& Uncertain::with(Source source, std::uint32_t index, double amount) {
   if (at != terms_.end() && key(*at) == key(term)) {
     at->amount += amount;
   } else {
-    terms_.insert(at, term);
+    // A long run holds a million numbers, so a short list does not double its room.
+    const auto place = at - terms_.begin();
+    if (terms_.size() == terms_.capacity() && terms_.size() < kShortList) terms_.reserve(terms_.size() + 2);
+    terms_.insert(terms_.begin() + place, term);
   }
   return *this;
 }
@@ -95,6 +100,7 @@ Uncertain Uncertain::combine(double result, const Uncertain& a, double by_a, con
     if (from_a && y != b.terms_.end() && key(*y) == key(term)) term.amount += by_b * y++->amount;
     sum.terms_.push_back(term);
   }
+  if (sum.terms_.capacity() > sum.terms_.size() + 2) sum.terms_.shrink_to_fit();
   return sum;
 }
 

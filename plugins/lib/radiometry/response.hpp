@@ -33,8 +33,8 @@ struct Response {
   // From a stage's table `name` and the uncertainty table beside it.
   static Response from(const lambert::Data& data, const std::string& name = "response");
   // Where the terms would fill millions of rows, they go with a second table, of means over small cells of
-  // angle; `from` then reads that.
-  void write(const lambert::Output& output, const std::string& name = "response") const;
+  // angle; `from` then reads that, and this response becomes it too.
+  void write(const lambert::Output& output, const std::string& name = "response");
 
   // The facts that say which channel a stage's scalar results are of, and which gave none.
   void write_choice(const lambert::Output& output) const;

@@ -108,7 +108,7 @@ void write_terms(const std::vector<Channel>& channels, const std::string& name,
 }
 
 // The finest cells that bring the terms down to half the limit; but none wider than a degree.
-void write_condensed(const std::vector<Channel>& channels, const std::string& name,
+void write_condensed(std::vector<Channel>& channels, const std::string& name,
                      const lambert::Output& output) {
   for (const double cell_deg : {0.1, 0.25, 1.0}) {
     std::vector<Channel> fewer;
@@ -119,8 +119,9 @@ void write_condensed(const std::vector<Channel>& channels, const std::string& na
     output.method(
         fmt::format("There are so many angles that later stages work on means over {}°, in the table {}.",
                     cell_deg, condensed_table(name)));
-    write_nodes(fewer, condensed_table(name), output);
-    return write_terms(fewer, condensed_table(name), output);
+    channels = std::move(fewer);
+    write_nodes(channels, condensed_table(name), output);
+    return write_terms(channels, condensed_table(name), output);
   }
 }
 
@@ -188,9 +189,9 @@ Response Response::channels_of(const lambert::Data& data) {
   return result;
 }
 
-void Response::write(const lambert::Output& output, const std::string& name) const {
+void Response::write(const lambert::Output& output, const std::string& name) {
   write_nodes(channels, name, output);
-  (count_terms(channels) > kMostTerms ? write_condensed : write_terms)(channels, name, output);
+  count_terms(channels) > kMostTerms ? write_condensed(channels, name, output) : write_terms(channels, name, output);
   if (name != "response") return;
   if (at_normal != 1) output.fact({.name = "at_normal", .value = at_normal});
 }
