@@ -30,6 +30,17 @@ def test_safe_stops_the_motors_while_the_mainframe_waits_on_anothers_query(lambe
     emulator.assert_safe()
 
 
+@pytest.mark.parametrize("deaf_to", [b"*IDN?", b"?"], ids=["nameless", "mute"])
+@pytest.mark.parametrize("needs_remote", [False, True])
+def test_safe_turns_off_a_lamp_whose_supply_cannot_be_identified(lambert, deaf_to, needs_remote):
+    emulator = Emulator(lambert, {"emulator.supply_needs_remote": needs_remote})
+    light(emulator)
+    Terminal(emulator.address["lamp"]).write("SYST:LOC\n")
+    relay = Relay(emulator.address["lamp"], lambda line: b"" if deaf_to in line else line)
+    lambert("safe", lamp_bench(lambert, relay.path), "--set", "devices.lamp.connection.timeout=0.2 s", status=None)
+    emulator.assert_safe()
+
+
 @pytest.mark.parametrize("needs_remote", [False, True])
 def test_a_supply_is_put_in_remote_mode_and_freed_only_if_it_knows_of_that(lambert, needs_remote):
     emulator = Emulator(lambert, {"emulator.supply_needs_remote": needs_remote})

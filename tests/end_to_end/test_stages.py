@@ -145,6 +145,19 @@ def test_two_axes_share_one_port_in_a_run_and_in_safe(lambert, driver, key, othe
         assert second.polls == controller.stage.polls == 0
 
 
+@pytest.mark.parametrize("driver", ["newport_smc100", "newport_esp301", "thorlabs_apt"])
+def test_safe_stops_a_stage_that_cannot_be_identified(lambert, driver):
+    class Nameless(STAGES[driver]):
+        def obey(self, command):
+            return None if command in ("VE?", "1VE") or command.startswith("\x05\x00") else super().obey(command)
+
+    controller = Nameless()
+    controller.stage.start(80)
+    controller.stage.polls = 1000
+    lambert("safe", lambert.write("bench.yaml", {"devices": {"arm": axis(driver, controller)}}), status=None)
+    assert controller.stage.polls == 0
+
+
 def test_a_described_axis_homes_first_and_notices_a_restart(lambert):
     controller = Esp301()
     described = {"setup": "1MO", "home": "1OR", "move": "1PA{position}", "safe": "1ST", "position": {"query": "1TP"},
