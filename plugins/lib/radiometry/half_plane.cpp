@@ -7,6 +7,7 @@ namespace {
 // ringed heads of Schotland and Copp (1982): a ripple of 1 % with a period of 90 degrees, and a fall of 15 %
 // that sets in over 25 degrees towards the horizon.
 constexpr double kRipple = 0.01, kRipplePeriod_deg = 90, kFall = 0.15, kFallOver_deg = 25;
+constexpr double kSideLight = 0.004;  // times tan z: a head that stands out by half a per cent of its radius
 
 }  // namespace
 
@@ -51,7 +52,10 @@ Tail::Tail(std::span<const double> zenith_deg, std::span<const Uncertain> f_b)
   // A droop can hide that light from the slope, but not from the bend; a fall can hide some of it from both.
   const double bend_as_side_light = (slope_ - earlier) / (tan_slope - earlier_tan_slope);
   side_light_ = std::max(side_light_, bend_as_side_light);
-  hidden_side_light_ = std::max(0.0, -bend_as_side_light / 3);
+  // Until about 85 degrees, a fall can even cancel it.
+  const double cancelled = std::min(std::abs(1 - last_) / tan_deg(last_deg_),
+                                    kSideLight * std::clamp((85 - last_deg_) / 5, 0.0, 1.0));
+  hidden_side_light_ = std::max(cancelled, -bend_as_side_light / 3);
   droop_ = slope_ - side_light_ * tan_slope;
   curvature_ = 2 * (slope_ - earlier) / (last_deg_ - zenith_deg[far]);
   slope_ += curvature_ * (last_deg_ - zenith_deg[near]) / 2;

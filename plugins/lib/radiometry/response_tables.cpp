@@ -108,8 +108,7 @@ void write_terms(const std::vector<Channel>& channels, const std::string& name,
 }
 
 // The finest cells that bring the terms down to half the limit; but none wider than a degree.
-void write_condensed(std::vector<Channel>& channels, const std::string& name,
-                     const lambert::Output& output) {
+void write_condensed(std::vector<Channel>& channels, const std::string& name, const lambert::Output& output) {
   for (const double cell_deg : {0.1, 0.25, 1.0}) {
     std::vector<Channel> fewer;
     fewer.reserve(channels.size());
@@ -191,7 +190,8 @@ Response Response::channels_of(const lambert::Data& data) {
 
 void Response::write(const lambert::Output& output, const std::string& name) {
   write_nodes(channels, name, output);
-  count_terms(channels) > kMostTerms ? write_condensed(channels, name, output) : write_terms(channels, name, output);
+  count_terms(channels) > kMostTerms ? write_condensed(channels, name, output)
+                                     : write_terms(channels, name, output);
   if (name != "response") return;
   if (at_normal != 1) output.fact({.name = "at_normal", .value = at_normal});
 }
