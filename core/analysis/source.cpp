@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "analysis/spectra_source.hpp"
 #include "store/json.hpp"
 #include "store/readings.hpp"
 #include "text/text_stream.hpp"
@@ -135,6 +136,7 @@ Outcome run_source(Table readings, const Json& record) {
 Outcome read_run(const RunFolder& folder, std::size_t most_rows) {
   const Json record = folder.record();
   Outcome source = run_source(load_readings(folder.readings(), most_rows), record);
+  add_spectra(folder, record, most_rows != 0, source);
   const std::string status = text_of(member(record, "status")),
                     checksum = text_of(member(record, "readings_sha256"));
   if (status != "complete")

@@ -10,7 +10,7 @@ _lambert() {
   elif [[ ${path[*]} == "plugins show" ]]; then
     choices=$("$lambert" plugins list 2>/dev/null | cut -d' ' -f1)
   elif [[ ${path[*]} == "plugins new" ]] && ((COMP_CWORD == 3)); then
-    choices="sensor daq axis light reader analysis python_sensor python_axis python_light"
+    choices="sensor spectrometer daq axis light reader analysis python_sensor python_spectrometer python_axis python_light"
   else
     choices=$("$lambert" "${path[@]}" --help 2>/dev/null | sed -nE '/^Subcommands:/,/^$/s/^  ([a-z]+).*/\1/p')
   fi

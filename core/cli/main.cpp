@@ -186,9 +186,9 @@ class CommandLine {
     show.add_option("NAME", options_.name, "The plugin")->type_name("")->required();
     CLI::App& fresh = add(plugins, "new", "Write a small working plugin to start from", new_plugin_command);
     fresh
-        .add_option(
-            "ROLE", options_.role,
-            "sensor, daq, axis, light, reader or analysis in C++; python_sensor, python_axis or python_light")
+        .add_option("ROLE", options_.role,
+                    "sensor, spectrometer, daq, axis, light, reader or analysis in C++; python_sensor, "
+                    "python_spectrometer, python_axis or python_light")
         ->type_name("")
         ->required();
     fresh.add_option("NAME", options_.name, "The plugin's name")->type_name("")->required();

@@ -36,8 +36,17 @@ int init_command(const Options& options) {
 }
 
 int new_plugin_command(const Options& options) {
-  const std::vector<std::string> roles{"sensor",   "daq",           "axis",        "light",       "reader",
-                                       "analysis", "python_sensor", "python_axis", "python_light"};
+  const std::vector<std::string> roles{"sensor",
+                                       "daq",
+                                       "axis",
+                                       "light",
+                                       "reader",
+                                       "analysis",
+                                       "python_sensor",
+                                       "python_axis",
+                                       "python_light",
+                                       "spectrometer",
+                                       "python_spectrometer"};
   if (std::ranges::find(roles, options.role) == roles.end())
     throw bad_input(fmt::format("unknown role '{}'{}", options.role, suggestion(options.role, roles)));
   if (!is_name(options.name))

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "plugins/outcome.hpp"
+#include "plugins/spectrometer.hpp"
 
 namespace lambert::core {
 namespace {
@@ -28,6 +29,20 @@ Node made_up(const Parameter& p, std::size_t index, const fs::path& some_file) {
 
 void require(bool condition, const std::string& otherwise) {
   if (!condition) throw std::logic_error(otherwise);
+}
+
+// A fault of the instrument is the driver's to report; an answer that breaks the role's contract is its own.
+void try_spectrometer(Instance& instance) {
+  try {
+    CheckedSpectrometer spectrometer(instance);
+    spectrometer.identify();
+    spectrometer.set_integration_time(spectrometer.detector.integration_time_s);
+    const std::span<const double> values = spectrometer.acquire();
+    require(!std::ranges::all_of(values, [](double value) { return std::isnan(value); }),
+            "acquire gave no pixel a value");
+  } catch (const CheckedSpectrometer::Breach& breach) {
+    throw std::logic_error(breach.what());
+  }
 }
 
 }  // namespace
@@ -132,6 +147,8 @@ void Specimen::add_device_calls(std::vector<Call>& calls) {
                 readings.back().flags == kUntouched,
             "read did not fill exactly the readings that were asked for");
   });
+  add(LAMBERT_ROLE_SPECTROMETER, "acquire",
+      [this](lambert_handle /*handle*/) { try_spectrometer(*instance); });
   add(LAMBERT_ROLE_AXIS, "move_to", [this](lambert_handle handle) {
     const AxisRef axis(handle);
     const Travel travel = axis.travel();

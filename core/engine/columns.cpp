@@ -45,6 +45,9 @@ void describe_columns(const Plan& plan, Json& record) {
       record["units"][Columns::name(quantity)] = quantity.unit;
     }
   }
+  for (const PlanSensor& sensor : plan.sensors) {
+    if (plan.spectrometer(sensor.name) != nullptr) record["spectrometers"].push_back(sensor.name);
+  }
   note_reads(plan, columns, plan.steps, record["read"]);
 }
 

@@ -1,5 +1,7 @@
 #include "engine/estimate.hpp"
 
+#include "engine/spectral_sensor.hpp"
+
 namespace lambert::core {
 namespace {
 
@@ -50,14 +52,20 @@ void Estimate::visit(const Target& target) {
   if (from != target.position) duration_s += plan_.axes[target.axis].axis.move_time_s(from, target.position);
 }
 
+double Estimate::time_to_read_s(const PlanSensor& sensor, std::uint32_t samples) const {
+  const PlanSpectrometer* spectrometer = plan_.spectrometer(sensor.name);
+  return spectrometer != nullptr ? spectrometer->sensor->read_time_s(samples, positions_[spectrometer->axis])
+                                 : read_time_s(sensor, samples);
+}
+
 double Estimate::measure(const Point& point) {
   const Measurement& m = point.measurement;
-  if (std::exchange(timed_, &m) != &m) {
+  for (const Target& target : point.targets) visit(target);
+  if (std::exchange(timed_, &m) != &m || !plan_.spectrometers.empty()) {
     reading_s_ = m.settle_s + m.duration_s;
     for (const std::size_t sensor : m.sensors)
-      reading_s_ += m.duration_s > 0 ? 0 : read_time_s(plan_.sensors[sensor], m.samples);
+      reading_s_ += m.duration_s > 0 ? 0 : time_to_read_s(plan_.sensors[sensor], m.samples);
   }
-  for (const Target& target : point.targets) visit(target);
   duration_s += reading_s_;
   ++points;
   return kNaN;

@@ -22,6 +22,8 @@ class Estimate final : public Visitor {
   bool adaptive = false;  // the figures are then upper bounds
 
  private:
+  double time_to_read_s(const PlanSensor& sensor, std::uint32_t samples) const;
+
   const Plan& plan_;
   std::vector<double> positions_;
   std::map<Instance*, bool> lights_;

@@ -43,6 +43,13 @@ struct PlanSensor {
   std::size_t first_quantity = 0;  // among those of all the plan's sensors
 };
 
+class SpectralSensor;
+struct PlanSpectrometer {
+  std::string name;
+  std::shared_ptr<SpectralSensor> sensor;
+  std::size_t axis;  // its integration time
+};
+
 // `axis` and `sensors` are indices into the plan's lists.
 struct Target {
   std::size_t axis;
@@ -101,6 +108,12 @@ struct Plan {
   std::vector<PlanAxis> axes;       // all of the bench's
   std::vector<PlanSensor> sensors;  // those that are read
   std::vector<Step> steps;
+  std::vector<PlanSpectrometer> spectrometers;  // all of the bench's; their axes come last
+
+  const PlanSpectrometer* spectrometer(std::string_view name) const {
+    const auto found = std::ranges::find(spectrometers, name, &PlanSpectrometer::name);
+    return found != spectrometers.end() ? &*found : nullptr;
+  }
 };
 
 bool turns_on_a_light(const std::vector<Step>& steps);

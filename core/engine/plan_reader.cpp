@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "config/units.hpp"
+#include "engine/spectral_sensor.hpp"
 #include "text/limits.hpp"
 #include "text/words.hpp"
 
@@ -36,6 +37,7 @@ class PlanReader {
       const AxisRef axis(device->instance->handle(LAMBERT_ROLE_AXIS));
       plan_.axes.push_back({device->name, axis, axis.travel()});
     }
+    add_spectrometers(bench, plan_);
   }
 
   Plan finish(const Node& steps) {
@@ -109,7 +111,7 @@ class PlanReader {
     if (found == nullptr) {
       problems_.add(place,
                     fmt::format("unknown device '{}'{}", name, suggestion(name, bench_.names_with(role))));
-    } else if (found->plugin != nullptr && !found->has(role)) {
+    } else if (found->plugin != nullptr && !found->has(role) && !serves_as(*found, role)) {
       problems_.add(place,
                     fmt::format("wrong role: '{}' has no {} role (driver {} has: {})", name, role_name(role),
                                 found->plugin->name, fmt::join(found->plugin->role_names(), ", ")));
@@ -121,6 +123,7 @@ class PlanReader {
 
   std::optional<std::size_t> axis_named(const Node& entry) {
     if (device(entry.key, entry.key_place, LAMBERT_ROLE_AXIS) == nullptr) return std::nullopt;
+    if (const PlanSpectrometer* spectrometer = plan_.spectrometer(entry.key)) return spectrometer->axis;
     return std::ranges::find(plan_.axes, entry.key, &PlanAxis::name) - plan_.axes.begin();
   }
 
@@ -219,7 +222,7 @@ class PlanReader {
     const auto index = static_cast<std::size_t>(std::ranges::find(sensors, instance.name, &PlanSensor::name) -
                                                 sensors.begin());
     if (index < sensors.size()) return index;
-    PlanSensor sensor{instance.name, instance.as<lambert_sensor>(LAMBERT_ROLE_SENSOR)};
+    PlanSensor sensor{instance.name, sensor_of(instance, plan_)};
     if (!sensors.empty())
       sensor.first_quantity = sensors.back().first_quantity + sensors.back().quantities.size();
     const lambert_quantity* const* list = nullptr;

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include "analysis/source.hpp"
+#include "analysis/spectra_source.hpp"
 #include "engine/columns.hpp"
 #include "engine/estimate.hpp"
 #include "engine/ledger.hpp"
+#include "engine/spectral_sensor.hpp"
 #include "store/json.hpp"
 
 namespace lambert::core {
@@ -89,7 +91,12 @@ std::vector<std::string> rehearse(const Experiment& experiment) {
   walk(experiment.plan, rows);
   Json record;
   describe_columns(experiment.plan, record);
-  return experiment.analysis.rehearse(run_source(rows.finish(), record));
+  Outcome planned = run_source(rows.finish(), record);
+  for (const Json& name : member(record, "spectrometers")) {
+    const CheckedSpectrometer& device = experiment.plan.spectrometer(text_of(name))->sensor->device();
+    add_planned_spectra(text_of(name), device.wavelengths_nm, device.detector.integration_time_s, planned);
+  }
+  return experiment.analysis.rehearse(planned);
 }
 
 }  // namespace lambert::core

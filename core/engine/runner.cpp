@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/spectral_sensor.hpp"
 #include "runtime/log.hpp"
 #include "text/words.hpp"
 
@@ -18,6 +19,7 @@ Runner::Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWrite
       status_(Estimate::of_whole(plan), done_, bench, services, options.live_file),
       sampler_(services.clock),
       ledger_(plan, writer.rows()) {
+  status_.spectrometers = plan.spectrometers;
   row_.segment = options.segment;
   row_.measured.assign(plan.axes.size(), kNaN);
   row_.requested = row_.measured;
@@ -74,8 +76,8 @@ void Runner::visit(const Act& act) {
   // The action may have moved the device's own axis, or one that it uses.
   const BenchDevice& device = *bench_.find(act.device->name);
   for (std::size_t i = 0; i < plan_.axes.size(); ++i) {
-    if (plan_.axes[i].name == device.name || device.depends_on(*bench_.find(plan_.axes[i].name)))
-      row_.requested[i] = kNaN;
+    const BenchDevice* axis = bench_.find(plan_.axes[i].name);
+    if (axis == &device || (axis != nullptr && device.depends_on(*axis))) row_.requested[i] = kNaN;
   }
   read_positions();
 }
@@ -152,6 +154,7 @@ double Runner::measure(const Point& point) {
   read_positions();
 
   std::ranges::fill(row_.summaries, Summary());
+  for (const PlanSpectrometer& spectrometer : plan_.spectrometers) spectrometer.sensor->begin_point();
   const double start_s = services_.clock.now_s();
   for (const std::size_t index : m.sensors) {
     const PlanSensor& sensor = plan_.sensors[index];
@@ -167,6 +170,8 @@ double Runner::measure(const Point& point) {
   row_.pass = point.pass;
   row_.links = ledger_.enter(point);
   bench_.tend();  // a point taken after the lamp blew, or the DAQ restarted, must not be kept
+  for (const PlanSpectrometer& spectrometer : plan_.spectrometers)
+    spectrometer.sensor->store_point(writer_.rows());
   writer_.append(row_);
   if (point.step != 0) done_.measure(point);
   publish();

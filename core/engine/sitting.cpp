@@ -8,6 +8,7 @@
 
 #include "engine/catch_up.hpp"
 #include "engine/rescue.hpp"
+#include "engine/spectral_sensor.hpp"
 #include "runtime/guard.hpp"
 #include "runtime/log.hpp"
 #include "store/json.hpp"
@@ -54,6 +55,8 @@ void work(Experiment& experiment, const RunFolder& folder, const SittingOptions&
     const Services::InCareOf care(runner, services);
     services.clock.restart();
     bench.open(traffic);
+    for (const PlanSpectrometer& spectrometer : experiment.plan.spectrometers)
+      spectrometer.sensor->begin_sitting(folder.path, stored.rows);
     if (!bench.all_simulated()) {  // so that the identities outlive a crash
       note_devices(bench, record);
       folder.save(record);
@@ -67,6 +70,8 @@ void work(Experiment& experiment, const RunFolder& folder, const SittingOptions&
   note_devices(bench, record);
   record["duration_s"] = runner_options.first_time_s + services.clock.now_s();
   if (error) std::rethrow_exception(error);
+  for (const PlanSpectrometer& spectrometer : experiment.plan.spectrometers)
+    spectrometer.sensor->finish_sitting();
   writer.finish();
 }
 

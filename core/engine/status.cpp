@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/spectral_sensor.hpp"
 #include "store/json.hpp"
 #include "text/words.hpp"
 
@@ -64,6 +65,8 @@ void Status::write_live(const Row& row) const {
     if (!device->instance->facts.empty())
       live["devices"][device->name] = facts_to_json(device->instance->facts);
   }
+  for (const PlanSpectrometer& spectrometer : spectrometers)
+    live["spectra"][spectrometer.name] = spectrometer.sensor->latest();
   try {
     replace_file(live_file_, dump(live), Durability::cached);
   } catch (const Error&) {  // if the disk is at fault, the next row will say so

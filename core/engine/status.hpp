@@ -16,6 +16,7 @@ class Status {
 
   std::string activity;
   std::map<std::string, bool> lights;
+  std::span<const PlanSpectrometer> spectrometers;
   double countdown_to_s = kNaN;
 
  private:

@@ -3,6 +3,8 @@
 #include <map>
 #include <tuple>
 
+#include <lambert/abi/spectrometer.h>
+
 #include "plugins/instance.hpp"
 
 namespace lambert::core {
@@ -67,6 +69,7 @@ const void* proxy_for(std::string_view role) {
   using device = lambert_device;
   using axis = lambert_axis;
   using sensor = lambert_sensor;
+  using spectrometer = lambert_spectrometer;
   using input = lambert_analog_input;
   static const lambert_safe_state safe_state{sizeof safe_state, make_safe};
   static const lambert_motor motor{sizeof motor, drive};
@@ -80,6 +83,8 @@ const void* proxy_for(std::string_view role) {
       {LAMBERT_ROLE_INCLINOMETER, proxy<lambert_inclinometer, &lambert_inclinometer::tilt>()},
       {LAMBERT_ROLE_LIGHT, proxy<lambert_light, &lambert_light::estimate, &lambert_light::switch_to>()},
       {LAMBERT_ROLE_SENSOR, proxy<sensor, &sensor::quantities, &sensor::estimate, &sensor::read>()},
+      {LAMBERT_ROLE_SPECTROMETER, proxy<spectrometer, &spectrometer::detector, &spectrometer::wavelengths,
+                                        &spectrometer::set_integration_time, &spectrometer::acquire>()},
       {LAMBERT_ROLE_ANALOG_INPUT,
        proxy<input, &input::claim, &input::estimate, &input::accuracy, &input::scan>()},
       {LAMBERT_ROLE_ANALOG_OUTPUT,

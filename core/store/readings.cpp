@@ -5,9 +5,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <condition_variable>
-#include <csignal>
-#include <mutex>
 #include <numeric>
 
 #include "runtime/log.hpp"
@@ -96,26 +93,7 @@ std::vector<std::string> Columns::header() const {
 }
 
 ReadingsWriter::ReadingsWriter(const fs::path& path, Columns columns, std::uint64_t rows_so_far)
-    : file_(path, O_WRONLY | O_APPEND),
-      columns_(as_begun(std::move(columns), path)),
-      rows_(rows_so_far),
-      size_(fs::file_size(path)) {
-  // Syncing can take long, so it has a thread of its own, which leaves signals to the main one.
-  sigset_t all, before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_BLOCK, &all, &before);
-  syncer_ = std::jthread([this](const std::stop_token& stop) {
-    std::mutex mutex;
-    std::condition_variable_any alarm;
-    std::unique_lock lock(mutex);
-    while (
-        !alarm.wait_for(lock, stop, std::chrono::milliseconds(500), [&] { return stop.stop_requested(); })) {
-      if (dirty_.exchange(false) && fdatasync(file_.descriptor()) != 0 && errno != EINVAL)
-        sync_error_ = errno;
-    }
-  });
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
-}
+    : file_(path), columns_(as_begun(std::move(columns), path)), rows_(rows_so_far) {}
 
 void ReadingsWriter::append(const Row& row) {
   line_.clear();
@@ -146,25 +124,8 @@ void ReadingsWriter::append(const Row& row) {
     if (row.links.reference) line_ += fmt::format_int(*row.links.reference).c_str();
   }
   line_ += '\n';
-
-  if (sync_error_ != 0) {
-    errno = sync_error_;
-    throw disk_fault("write", file_.path());
-  }
-  try {
-    file_.write(line_);
-  } catch (const Error&) {
-    std::ignore = ftruncate(file_.descriptor(), static_cast<off_t>(size_));
-    throw;
-  }
+  file_.append(line_);
   ++rows_;
-  size_ += line_.size();
-  dirty_.store(true, std::memory_order_relaxed);
-}
-
-void ReadingsWriter::finish() {
-  syncer_ = {};
-  file_.sync();
 }
 
 StoredPoints::StoredPoints(const fs::path& path, const Columns& columns)

@@ -1,15 +1,13 @@
 // readings.csv: a row a point, appended as it is measured.
 #pragma once
 
-#include <atomic>
 #include <span>
 #include <string>
-#include <thread>
 #include <vector>
 
 #include <lambert/device.hpp>
 
-#include "runtime/files.hpp"
+#include "store/append_only.hpp"
 #include "store/row_links.hpp"
 #include "text/text_stream.hpp"
 
@@ -54,23 +52,19 @@ struct Row {
   RowLinks links;
 };
 
-// Each row reaches the operating system before `append` returns, and the disk within a second.
 class ReadingsWriter {
  public:
   ReadingsWriter(const fs::path& path, Columns columns, std::uint64_t rows_so_far);
 
   void append(const Row& row);
-  void finish();
+  void finish() { file_.finish(); }
   std::uint64_t rows() const { return rows_; }
 
  private:
-  File file_;
+  AppendOnlyFile file_;
   Columns columns_;
-  std::uint64_t rows_, size_;
+  std::uint64_t rows_;
   std::string line_;
-  std::atomic<bool> dirty_{false};
-  std::atomic<int> sync_error_{0};
-  std::jthread syncer_;
 };
 
 struct ReadingsState {

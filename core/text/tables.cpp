@@ -179,6 +179,10 @@ Table read_table(const fs::path& path) { return parse_table(read_text(path), pat
 
 std::string csv_cell(std::string_view text) {
   std::string cell(text);
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '_' || c == '.' || c == '/';
+  };
+  if (std::ranges::all_of(text, is_plain)) return cell;
   std::ranges::replace_if(
       cell, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
   if (!trim(cell).empty() && contains("=+-@", trim(cell).substr(0, 1))) cell.insert(0, "'");

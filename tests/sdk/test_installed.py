@@ -44,7 +44,7 @@ def test_its_python_package_finds_it_on_the_path(prefix, tmp_path):
     assert f"{prefix}/lib/python3/dist-packages/lambert/__init__.py 1" in said
 
 
-@pytest.mark.parametrize("role", ["daq", "axis", "light", "reader"])
+@pytest.mark.parametrize("role", ["spectrometer", "daq", "axis", "light", "reader"])
 def test_a_new_project_builds_passes_its_checks_and_runs_its_example(prefix, tmp_path, role):
     shell(f"lambert plugins new {role} acme_{role}", tmp_path, prefix)
     project = tmp_path / f"acme_{role}"

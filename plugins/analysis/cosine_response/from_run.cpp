@@ -107,8 +107,11 @@ void keep_usual_sensors(metrology::Selection& selection) {
       sensors, {}, [&](const Sensor* s) { return std::pair(s->name != "radiometer", is_monitor(s)); });
   const Sensor* first = sensors[0];
   std::erase_if(sensors, [&](const Sensor* sensor) {
-    if (sensor != first && is_monitor(sensor)) selection.warnings.push_back(unused_monitor(sensor->name));
-    return sensor != first && (is_monitor(sensor) || sensor->unit != first->unit);
+    if (sensor->owner() == first->owner()) return false;
+    const std::string unused = unused_monitor(sensor->owner());
+    if (is_monitor(sensor) && std::ranges::count(selection.warnings, unused) == 0)
+      selection.warnings.push_back(unused);
+    return is_monitor(sensor) || sensor->unit != first->unit;
   });
 }
 
@@ -117,7 +120,8 @@ void drop_steady_sensors(Gathered& gathered) {
   std::vector<Channel>& channels = gathered.response.channels;
   const std::string headline = channels[gathered.response.headline].name;
   std::erase_if(channels, [&](const Channel& channel) {
-    if (channel.name == headline || !ignores_angle(channel.scans)) return false;
+    if (channel.name == headline || !std::isnan(channel.wavelength_nm) || !ignores_angle(channel.scans))
+      return false;
     std::erase_if(gathered.warnings, [&](const std::string& warning) {
       return warning.ends_with(" (" + channel.label() + ")");
     });
@@ -127,8 +131,26 @@ void drop_steady_sensors(Gathered& gathered) {
   });
   gathered.response.headline =
       static_cast<std::size_t>(std::ranges::find(channels, headline, &Channel::name) - channels.begin());
-  if (gathered.response.chosen_by == Response::Chooser::rule)
+  if (gathered.response.chosen_by == Response::Chooser::rule &&
+      std::isnan(channels[gathered.response.headline].wavelength_nm))
     gathered.response.chosen_by = Response::Chooser::plan;
+}
+
+std::vector<Scan> without_terms(std::vector<Scan> scans) {
+  for (Scan& scan : scans) {
+    for (Node& node : scan.nodes) node.f_b = node.f_b.value;
+  }
+  return scans;
+}
+
+// A spectrometer stands for its pixels.
+std::vector<std::string> owners_of(const Response& response) {
+  std::vector<std::string> names;
+  for (const Channel& channel : response.channels) {
+    const std::string owner = channel.name.substr(0, channel.name.find('.'));
+    if (names.empty() || names.back() != owner) names.push_back(owner);
+  }
+  return names;
 }
 
 Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Settings& settings,
@@ -142,11 +164,13 @@ Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Se
 
   std::vector<Channel> channels;
   channels.reserve(selection.sensors.size());
-  for (const Sensor* sensor : selection.sensors) channels.push_back({sensor->name});
+  for (const Sensor* sensor : selection.sensors) channels.push_back({sensor->name, sensor->wavelength_nm});
   metrology::TermIndices indices;
   double largest_drift = 0;
+  std::map<std::string, Gathered::Scans> imagined;  // the pixels of a plan are all alike
   Gathered gathered(channels, settings, [&](std::size_t channel) {
     const Sensor& sensor = *selection.sensors[channel];
+    if (const auto alike = imagined.find(sensor.owner()); alike != imagined.end()) return alike->second;
     const metrology::NetOptions options = options_for(sensor, selection, settings);
     RunResponse own = response_of_run(run, sensor, options, goniometer, indices);
     if (planned && own.left_out > 0) {
@@ -164,16 +188,16 @@ Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Se
     }
     largest_drift = std::max(largest_drift, own.largest_drift);
     unstated.insert(own.unstated.begin(), own.unstated.end());
+    if (planned && sensor.is_pixel()) imagined[sensor.owner()] = {without_terms(own.scans), own.warnings};
     return Gathered::Scans{std::move(own.scans), std::move(own.warnings)};
   });
   if (!named) drop_steady_sensors(gathered);
   gathered.warnings.insert(gathered.warnings.begin(), selection.warnings.begin(), selection.warnings.end());
 
-  std::vector<std::string> names;
-  for (const Channel& channel : gathered.response.channels) names.push_back(channel.name);
   output.method(fmt::format(
       "The angle of incidence is the measured position of '{}', and the signal is that of '{}'. {}",
-      goniometer.incidence->name, fmt::join(names, "', '"), method_of(selection, largest_drift)));
+      goniometer.incidence->name, fmt::join(owners_of(gathered.response), "', '"),
+      method_of(selection, largest_drift)));
   if (!unstated.empty())
     output.method(
         fmt::format("Not in the uncertainty, since nothing states it: {}.", fmt::join(unstated, ", ")));

@@ -2,55 +2,75 @@
 
 #include <fmt/format.h>
 
-#include <map>
+#include <numeric>
+
+#include "metrology/channel_warnings.hpp"
 
 using namespace radiometry;
+
+namespace {
+
+double from_mid_visible_nm(const Channel& channel) {
+  constexpr double kMidVisible_nm = 550;
+  return std::fmin(std::abs(channel.wavelength_nm - kMidVisible_nm), lambert::kInfinity);
+}
+
+metrology::ChannelWarnings warnings_for(const std::vector<Channel>& channels) {
+  std::vector<metrology::ChannelWarnings::Channel> labels;
+  labels.reserve(channels.size());
+  for (const Channel& channel : channels) labels.push_back({channel.label(), channel.wavelength_nm});
+  return metrology::ChannelWarnings(std::move(labels));
+}
+
+// Those without scans go to `unanalysed`.
+void set_failures_aside(Response& response) {
+  const std::string headline = response.channels[response.headline].name;
+  const auto failed = [](const Channel& channel) { return channel.scans.empty(); };
+  std::ranges::copy_if(response.channels, std::back_inserter(response.unanalysed), failed);
+  std::erase_if(response.channels, failed);
+  response.headline = static_cast<std::size_t>(
+      std::ranges::find(response.channels, headline, &Channel::name) - response.channels.begin());
+}
+
+}  // namespace
 
 Gathered::Gathered(std::vector<Channel> names, const lambert::Settings& settings,
                    const std::function<Scans(std::size_t channel)>& reduce)
     : response{std::move(names)} {
-  constexpr double kMidVisible_nm = 550;
   std::vector<Channel>& channels = response.channels;
-  const auto distance_nm = [](const Channel& c) {
-    return std::fmin(std::abs(c.wavelength_nm - kMidVisible_nm), lambert::kInfinity);
-  };
-  response.headline =
-      static_cast<std::size_t>(std::ranges::min_element(channels, {}, distance_nm) - channels.begin());
+  response.headline = static_cast<std::size_t>(std::ranges::min_element(channels, {}, from_mid_visible_nm) -
+                                               channels.begin());
   if (settings.has("channel")) {
     response.headline = response.channel_named(settings.group("channel"));
     response.chosen_by = Response::Chooser::user;
   }
+  // Of a spectrum, a saturated or dead pixel leaves the headline to the next best.
+  const bool many = channels.size() > metrology::kFewChannels;
+  const bool may_yield =
+      many && !settings.has("channel") && !std::isnan(channels[response.headline].wavelength_nm);
+  std::vector<std::size_t> order(channels.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (may_yield)
+    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return from_mid_visible_nm(channels[i]); });
 
-  // Of a spectrometer's many channels, the first few to have something to say stand for the rest.
-  constexpr std::size_t kMostWarnings = 8;
-  std::map<std::string, std::vector<std::size_t>> said_of;
-  std::vector<std::string> missing;
-  for (std::size_t i = 0; i < channels.size(); ++i) {
-    Scans own;
+  metrology::ChannelWarnings said = warnings_for(channels);
+  std::string first_failure;
+  for (std::size_t n = 0; n < order.size(); ++n) {
+    const std::size_t i = order[n];
     try {
-      own = reduce(i);
+      Scans own = reduce(i);
+      for (const std::string& warning : own.warnings) said.add(i, warning);
+      channels[i].scans = std::move(own.scans);
+      if (i == response.headline) response.at_normal = own.at_normal;
+      if (many && i != response.headline) channels[i].abridge();
     } catch (const lambert::Error& e) {
-      if (e.status() != LAMBERT_NO_DATA || i == response.headline) throw;
-      own.warnings = {fmt::format("no response: {}", e.what())};
-      missing.push_back(channels[i].name);
+      if (e.status() != LAMBERT_NO_DATA || (i == response.headline && !may_yield)) throw;
+      said.add(i, fmt::format("no response: {}", e.what()));
+      if (first_failure.empty()) first_failure = e.what();
+      if (i == response.headline && n + 1 == order.size()) throw lambert::no_data(first_failure);
+      if (i == response.headline) response.headline = order[n + 1];
     }
-    for (const std::string& warning : own.warnings) {
-      if (said_of.size() >= kMostWarnings && !said_of.contains(warning) && i != response.headline) continue;
-      if (said_of[warning].empty()) warnings.push_back(warning);
-      if (said_of[warning].empty() || said_of[warning].back() != i) said_of[warning].push_back(i);
-    }
-    channels[i].scans = std::move(own.scans);
-    if (i == response.headline) response.at_normal = own.at_normal;
   }
-  for (std::string& warning : warnings) {
-    const std::vector<std::size_t>& about = said_of.at(warning);
-    if (about.size() == channels.size()) continue;
-    warning += fmt::format(" ({}{})", channels[about[0]].label(),
-                           about.size() > 1 ? fmt::format(", and {} more", about.size() - 1) : "");
-  }
-  response.unanalysed = fmt::format("{}", fmt::join(missing, ", "));
-  const std::string headline = channels[response.headline].name;
-  std::erase_if(channels, [](const Channel& channel) { return channel.scans.empty(); });
-  response.headline =
-      static_cast<std::size_t>(std::ranges::find(channels, headline, &Channel::name) - channels.begin());
+  warnings = said.list();
+  set_failures_aside(response);
 }

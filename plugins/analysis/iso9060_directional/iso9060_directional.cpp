@@ -2,6 +2,7 @@
 
 #include <lambert/lambert.hpp>
 
+#include "metrology/channel_warnings.hpp"
 #include "radiometry/integrals.hpp"
 #include "radiometry/judging.hpp"
 #include "radiometry/plots.hpp"
@@ -38,16 +39,24 @@ class Iso9060Directional final : public lambert::Stage, public lambert::Rehearsa
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
     const Response response = Response::from(inputs.stage(settings_.text("from")));
     const Judged judged = judged_channels(response, settings_);
-    if (!judged.undecided.empty()) throw lambert::no_data(judged.undecided);
+    const std::vector<Uncertain> errors = response.for_each_channel([&](const Hemisphere& h) {
+      return h.shortfall(0, limit_deg_).empty() ? largest_directional_error_W_m2(h, limit_deg_)
+                                                : lambert::kNaN;
+    });
+    response.write_channels(output, "max_error_W_m2", "Largest directional error (W/m²)", errors);
+    if (!judged.undecided.empty()) {
+      // A spectrum's dim ends cost the class, but not the other wavelengths their figures.
+      if (response.channels.size() <= metrology::kFewChannels) throw lambert::no_data(judged.undecided);
+      return output.warn("there is no class: " + judged.undecided);
+    }
     if (response.channels.size() == 1 && response.unanalysed.empty() &&
         (settings_.has("channels") || settings_.has("wavelengths")))
       output.warn("'channels' and 'wavelengths' have no effect, since there is only one channel");
     Uncertain largest = -1;
     const Channel* worst = nullptr;
     for (const std::size_t channel : judged.channels) {
-      const Hemisphere own(response.channels[channel].scans);
-      require_reach(own, limit_deg_);
-      const Uncertain error = largest_directional_error_W_m2(own, limit_deg_);
+      const Uncertain& error = errors[channel];
+      if (std::isnan(error.value)) require_reach(Hemisphere(response.channels[channel].scans), limit_deg_);
       if (worst == nullptr || error.value > largest.value)
         std::tie(largest, worst) = std::pair(error, &response.channels[channel]);
     }
@@ -78,11 +87,6 @@ class Iso9060Directional final : public lambert::Stage, public lambert::Rehearsa
         output.warn(fmt::format(
             "the largest error is within its expanded uncertainty of the class limit of {} W/m2", limit));
     }
-    response.write_channels(
-        output, "max_error_W_m2", "Largest directional error (W/m²)", [&](const Hemisphere& h) {
-          return h.shortfall(0, limit_deg_).empty() ? largest_directional_error_W_m2(h, limit_deg_)
-                                                    : lambert::kNaN;
-        });
     output.plot(plot(hemisphere, std::min<std::size_t>(rank, 2), response.note_of(*worst)));
   }
 

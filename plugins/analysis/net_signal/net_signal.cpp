@@ -4,50 +4,89 @@
 
 #include <lambert/lambert.hpp>
 
+#include "metrology/channel_warnings.hpp"
 #include "metrology/net_settings.hpp"
 
 using namespace metrology;
 
 namespace {
 
+std::string unit_of(const Sensor& sensor, const Sensor* monitor) {
+  if (monitor == nullptr) return sensor.unit;
+  return monitor->unit == sensor.unit ? "1" : fmt::format("{}/({})", sensor.unit, monitor->unit);
+}
+
+std::string label_of(const std::string& unit) {
+  return unit == "1" ? "Net signal" : fmt::format("Net signal ({})", unit);
+}
+
 class SignalTable {
  public:
-  explicit SignalTable(const Run& run) : run_(run) {}
-
-  void add(const Sensor& sensor, const std::string& unit, const NetPoint& point) {
-    rows_.push_back(point.row);
-    sensors_.push_back(sensor.name);
-    units_.push_back(unit);
-    values_.push_back(point.value.value);
-    u_.push_back(point.value.u());
-    scales_.push_back(point.scale);
+  SignalTable(const Run& run, const Selection& selection) : run_(run), selection_(selection) {
+    entries_.reserve(selection.sensors.size() * selection.rows.size());
   }
 
-  lambert::Table finish() {
+  void add(const Sensor& sensor, const NetPoint& point) {
+    entries_.push_back({&sensor, point.row, point.value.value, point.value.u(), point.scale});
+  }
+
+  lambert::Table finish() const {
     lambert::Table table{"signal"};
-    const auto add = [&](const std::string& name, const auto& of) {
-      std::vector<double>& column = table.add_numbers(name);
-      column.reserve(rows_.size());
-      for (const std::size_t row : rows_) column.push_back(of(row));
+    const auto fill = [&](auto& column, const auto& of) {
+      column.reserve(entries_.size());
+      for (const Entry& entry : entries_) column.push_back(std::invoke(of, entry));
     };
     for (const Axis& axis : run_.axes) {
-      add(axis.measured_column, [&](std::size_t row) { return axis.measured[row]; });
-      add(axis.requested_column, [&](std::size_t row) { return axis.requested[row]; });
+      fill(table.add_numbers(axis.measured_column), [&](const Entry& e) { return axis.measured[e.row]; });
+      fill(table.add_numbers(axis.requested_column), [&](const Entry& e) { return axis.requested[e.row]; });
     }
-    table.add_texts("sensor", std::move(sensors_));
-    table.add_numbers("value", std::move(values_));
-    table.add_numbers("u", std::move(u_));
-    table.add_texts("unit", std::move(units_));
-    table.add_numbers("scale", std::move(scales_));
-    add("point", [](std::size_t row) { return static_cast<double>(row); });
+    fill(table.add_texts("sensor"), [](const Entry& e) { return e.sensor->name; });
+    fill(table.add_numbers("value"), &Entry::value);
+    fill(table.add_numbers("u"), &Entry::u);
+    std::map<std::string_view, std::string> units;  // by the sensor's own
+    for (const Sensor* sensor : selection_.sensors)
+      units[sensor->unit] = unit_of(*sensor, selection_.monitor);
+    fill(table.add_texts("unit"), [&](const Entry& e) { return units.at(e.sensor->unit); });
+    fill(table.add_numbers("scale"), &Entry::scale);
+    fill(table.add_numbers("point"), [](const Entry& e) { return static_cast<double>(e.row); });
+    if (std::ranges::none_of(selection_.sensors, &Sensor::is_pixel)) return table;
+    // An axis may be called `wavelength`.
+    fill(table.add_numbers(table.find("wavelength_nm") != nullptr ? "pixel_wavelength_nm" : "wavelength_nm"),
+         [](const Entry& e) { return e.sensor->wavelength_nm; });
+    fill(table.add_numbers("integration_time_s"), [](const Entry& e) {
+      return e.sensor->is_pixel() ? e.sensor->integration_s[e.row] : lambert::kNaN;
+    });
     return table;
   }
 
+  // Each pixel's largest value, with a break at any that has none.
+  lambert::Plot plot_of_spectrometer(const std::string& name) const {
+    std::map<const Sensor*, double> largest;
+    for (const Entry& entry : entries_) {
+      double& value = largest.try_emplace(entry.sensor, entry.value).first->second;
+      value = std::max(value, entry.value);
+    }
+    lambert::Plot plot{"Largest net signal of each pixel of " + name, "Wavelength (nm)", "", {{}}};
+    for (const Sensor* sensor : selection_.sensors) {
+      if (sensor->spectrometer != name) continue;
+      plot.series[0].x.push_back(sensor->wavelength_nm);
+      plot.series[0].y.push_back(largest.contains(sensor) ? largest.at(sensor) : lambert::kNaN);
+      plot.y_label = label_of(unit_of(*sensor, selection_.monitor));
+    }
+    return plot;
+  }
+
  private:
+  struct Entry {
+    const Sensor* sensor;
+    std::size_t row;
+    double value, u;
+    std::uint32_t scale;
+  };
+
   const Run& run_;
-  std::vector<std::size_t> rows_;
-  std::vector<std::string> sensors_, units_;
-  std::vector<double> values_, u_, scales_;
+  const Selection& selection_;
+  std::vector<Entry> entries_;
 };
 
 // Against the axis that takes the most positions, or else the number of the point.
@@ -69,8 +108,20 @@ lambert::Plot plot_of(const Run& run, const Sensor& sensor, const std::string& u
   }
   return {"Net signal of " + sensor.name,
           swept != nullptr ? fmt::format("{} ({})", swept->name, swept->unit) : "Point",
-          unit == "1" ? "Net signal" : fmt::format("Net signal ({})", unit),
+          label_of(unit),
           {std::move(series)}};
+}
+
+std::vector<std::string> warnings_of(const NetSignal& net) {
+  std::vector<std::string> warnings = net.warnings;
+  if (!net.noise_known)
+    warnings.emplace_back("each point is one sample, so there is no uncertainty; add 'samples: 10'");
+  if (std::ranges::any_of(net.points, [](const NetPoint& point) { return point.scale != 0; })) {
+    warnings.emplace_back(
+        "references were taken at several places, and nothing ties them all together: compare only rows "
+        "of the same 'scale'");
+  }
+  return warnings;
 }
 
 class NetSignalStage final : public lambert::Stage, public lambert::Rehearsal {
@@ -95,54 +146,49 @@ class NetSignalStage final : public lambert::Stage, public lambert::Rehearsal {
  private:
   void reduce(const Run& run, const lambert::Output& output) const {
     const Selection selection = select(run, settings_, "");
-    std::set<std::string> warnings(selection.warnings.begin(), selection.warnings.end()), unstated;
-    SignalTable table(run);
+    std::set<std::string> unstated, spectrometers;
+    ChannelWarnings said(selection.sensors);
+    SignalTable table(run, selection);
     TermIndices indices;
     double largest_drift = 0;
     std::vector<std::string> shortfalls;
-    for (const Sensor* sensor : selection.sensors) {
-      const NetOptions options = options_for(*sensor, selection, settings_);
+    for (std::size_t i = 0; i < selection.sensors.size(); ++i) {
+      const Sensor& sensor = *selection.sensors[i];
+      const NetOptions options = options_for(sensor, selection, settings_);
       NetSignal net;
       try {
-        net = net_signal(run, *sensor, options, indices);
+        net = net_signal(run, sensor, options, indices);
       } catch (const lambert::Error& e) {
         if (e.status() != LAMBERT_NO_DATA) throw;
-        shortfalls.push_back(selection.sensors.size() > 1
-                                 ? fmt::format("no net signal of '{}': {}", sensor->name, e.what())
-                                 : e.what());
+        said.add(
+            i, shortfalls.emplace_back(selection.sensors.size() > 1 ? fmt::format("no net signal of '{}': {}",
+                                                                                  sensor.owner(), e.what())
+                                                                    : e.what()));
         continue;
       }
-      const std::string unit = unit_of(*sensor, selection.monitor);
       for (NetPoint& point : net.points) {
         options.budget.add_terms_of_result(point.value, indices);
-        table.add(*sensor, unit, point);
+        table.add(sensor, point);
       }
-      output.plot(plot_of(run, *sensor, unit, net));
-      warnings.insert(net.warnings.begin(), net.warnings.end());
+      if (sensor.is_pixel() && selection.sensors.size() > kFewChannels) {
+        spectrometers.insert(sensor.spectrometer);
+      } else {
+        output.plot(plot_of(run, sensor, unit_of(sensor, selection.monitor), net));
+      }
+      for (const std::string& warning : warnings_of(net)) said.add(i, warning);
       unstated.insert(net.unstated.begin(), net.unstated.end());
       largest_drift = std::max(largest_drift, net.largest_drift);
-      if (!net.noise_known)
-        warnings.insert("each point is one sample, so there is no uncertainty; add 'samples: 10'");
-      if (std::ranges::any_of(net.points, [](const NetPoint& point) { return point.scale != 0; })) {
-        warnings.insert(
-            "references were taken at several places, and nothing ties them all together: compare only rows "
-            "of the same 'scale'");
-      }
     }
     if (shortfalls.size() == selection.sensors.size()) throw lambert::no_data(shortfalls[0]);
-    warnings.insert(shortfalls.begin(), shortfalls.end());
-    for (const std::string& warning : warnings) output.warn(warning);
+    for (const std::string& name : spectrometers) output.plot(table.plot_of_spectrometer(name));
+    for (const std::string& warning : selection.warnings) output.warn(warning);
+    for (const std::string& warning : said.list()) output.warn(warning);
     output.method(method_of(selection, largest_drift) +
                   " Values are for the lamp as it was at the first reference.");
     if (!unstated.empty())
       output.method(
           fmt::format("Not in the uncertainty, since nothing states it: {}.", fmt::join(unstated, ", ")));
     output.table(table.finish());
-  }
-
-  static std::string unit_of(const Sensor& sensor, const Sensor* monitor) {
-    if (monitor == nullptr) return sensor.unit;
-    return monitor->unit == sensor.unit ? "1" : fmt::format("{}/({})", sensor.unit, monitor->unit);
   }
 
   lambert::Settings settings_;

@@ -39,7 +39,7 @@ lambert::Parameter& Call::describe(lambert::Parameter& parent, const char* key, 
 
 Call::Call(const lambert::Settings& s, Use use)
     : attribute(dotted_name(s, "attribute")), time_s(s.number("time")) {
-  constexpr std::array kUses{"command", "move", "number", "test", "text"};
+  constexpr std::array kUses{"command", "move", "number", "numbers", "test", "text"};
   if (use == Use::command && s.has("value") && s.has("arguments"))
     throw s.refuse("value", "give 'value' for a property or 'arguments' for a method, not both");
   json =
@@ -47,6 +47,7 @@ Call::Call(const lambert::Settings& s, Use use)
   for (const char* key : {"arguments", "value", "item"}) {
     if (s.has(key)) json += fmt::format(R"(, "{}": {})", key, s.text(key));
   }
+  if (s.has("whole") && s.boolean("whole")) json += R"(, "whole": true)";
   json += "}";
 }
 

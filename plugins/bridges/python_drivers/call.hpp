@@ -11,7 +11,7 @@
 namespace python {
 
 // What is done with the attribute; runner.py knows these by name.
-enum class Use { command, move, number, test, text };
+enum class Use { command, move, number, numbers, test, text };
 
 struct Call {
   static lambert::Parameter& describe(lambert::Parameter& parent, const char* key, Use use,

@@ -139,7 +139,7 @@ void Interpreter::exchange(const lambert::Host& host, int wait_ms) {
   };
   log_printed(host, take(waits[0], output_));
   const std::string_view bytes = take(waits[1], channel_);
-  if (received_.size() > 2 * block.size()) received_.clear();  // longer than any reply
+  if (received_.size() > 16 * block.size()) received_.clear();  // longer than any reply
   received_ += bytes;
 }
 

@@ -1,7 +1,8 @@
-// The three drivers are one library, so that devices of different roles can share an object.
+// The drivers are one library, so that devices of different roles can share an object.
 #include <fmt/format.h>
 
 #include <lambert/lambert.hpp>
+#include <lambert/spectrometer.hpp>
 
 #include "object.hpp"
 
@@ -68,6 +69,74 @@ class PythonSensor final : public Driver, public lambert::Sensor {
   Measure read_;
   std::string unit_;
   double overload_;
+};
+
+class PythonSpectrometer final : public Driver, public lambert::Spectrometer<PythonSpectrometer> {
+ public:
+  static void describe(lambert::Description& d) {
+    d.summary("A spectrometer that a Python class reads, such as python-seabreeze's");
+    Object::describe(d, false);
+    lambert::Detector::describe(d);
+    Call::describe(d, "read", Use::numbers, "What gives one spectrum, as a list or an array");
+    Call::describe(d, "wavelengths", Use::numbers, "What gives each pixel's wavelength")
+        .text("unit", "Their unit")
+        .otherwise("nm");
+    lambert::Parameter& set = Call::describe(d, "set_integration_time", Use::move,
+                                             "A method that takes the time, or a property that is set to it");
+    set.text("unit", "The unit that it takes, such as ms or us");
+    set.boolean("whole", "Whether it takes an integer").otherwise("no");
+    Call::describe(d, "get_integration_time", Use::number, "What gives the time in force, in that unit")
+        .optional();
+  }
+  explicit PythonSpectrometer(const lambert::Settings& s)
+      : Driver(s),
+        detector_(lambert::Detector::from(s)),
+        read_(s.group("read"), Use::numbers),
+        wavelengths_(s.group("wavelengths"), Use::numbers),
+        set_(s.group("set_integration_time"), Use::move),
+        whole_(s.group("set_integration_time").boolean("whole")),
+        unit_nm_(lambert::size_of_unit(s.group("wavelengths"), "nm")),
+        unit_s_(lambert::size_of_unit(s.group("set_integration_time"), "s")) {
+    if (s.has("get_integration_time")) get_.emplace(s.group("get_integration_time"), Use::number);
+    detector_.readout_s += read_.time_s;
+  }
+
+  void open() override {
+    std::vector<Call> used{read_, wavelengths_, set_};
+    if (get_) used.push_back(*get_);
+    object_.open(used);
+    wavelengths_nm_ = numbers_in(object_.perform(wavelengths_));
+    for (double& wavelength : wavelengths_nm_) wavelength *= unit_nm_;
+  }
+
+  const lambert::Detector& detector() const override { return detector_; }
+  const std::vector<double>& wavelengths_nm() const override { return wavelengths_nm_; }
+
+  double set_integration_time(double wanted_s) override {
+    // 20 ms must be 20000 us and not 19999.999, which the class may well cut down to an integer.
+    const double steps = whole_ ? 1 : 1e9, asked = std::round(wanted_s / unit_s_ * steps) / steps;
+    // Either call may wait for the exposure that is under way.
+    object_.perform(set_, 2 * time_s_, asked);
+    const double actual = get_ ? numbers_in(object_.perform(*get_, 2 * time_s_))[0] : asked;
+    return time_s_ = std::round(actual * unit_s_ * 1e12) / 1e12;
+  }
+  std::vector<double> acquire() override { return numbers_in(object_.perform(read_, 3 * time_s_)); }
+
+ private:
+  static std::vector<double> numbers_in(const std::string& reply) {
+    std::vector<double> numbers;
+    for (const std::string_view word : lambert::split(reply, ' '))
+      numbers.push_back(word == "inf" ? lambert::kInfinity
+                                      : lambert::to_number(word).value_or(lambert::kNaN));
+    return numbers;
+  }
+
+  lambert::Detector detector_;
+  Call read_, wavelengths_, set_;
+  std::optional<Call> get_;
+  bool whole_;
+  double unit_nm_, unit_s_, time_s_ = 0;
+  std::vector<double> wavelengths_nm_;
 };
 
 class PythonLight final : public Driver, public lambert::Light {
@@ -229,6 +298,7 @@ const lambert_library* export_all() {
   static lambert::abi::Arena arena;
   static const lambert_plugin* const plugins[] = {
       export_library<PythonSensor>("python_sensor", arena)->plugins[0],
+      export_library<PythonSpectrometer>("python_spectrometer", arena)->plugins[0],
       export_library<PythonAxis>("python_axis", arena)->plugins[0],
       export_library<PythonLight>("python_light", arena)->plugins[0], nullptr};
   static const lambert_library library{sizeof library, LAMBERT_ABI_VERSION, plugins};

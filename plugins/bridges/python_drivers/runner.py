@@ -23,6 +23,8 @@ from types import FrameType, ModuleType
 from typing import Any, Dict
 
 CHANNEL = 3
+LONGEST_TEXT = 60000
+MOST_NUMBERS = 20000
 Fields = Dict[str, Any]
 
 
@@ -104,6 +106,17 @@ def as_number(call: Fields, result: Any) -> float:
     raise Refusal(f"'{call['attribute']}' gave {reprlib.repr(result)}, which is not a number{advice}")
 
 
+def as_numbers(call: Fields, result: Any) -> str:
+    """A list or an array, separated by blanks."""
+    values = result.tolist() if hasattr(result, "tolist") else result
+    if isinstance(values, (list, tuple, range)) and 0 < len(values) <= MOST_NUMBERS:
+        kinds = set(map(type, values))
+        if bool not in kinds and all(issubclass(kind, numbers.Real) for kind in kinds):
+            return " ".join(map(repr, map(float, values)))
+    advice = "; choose one part with 'item'" if isinstance(values, (list, tuple, dict)) and 0 < len(values) < 5 else ""
+    raise Refusal(f"'{call['attribute']}' gave {reprlib.repr(result)}, which is not a number for each pixel{advice}")
+
+
 def as_truth(call: Fields, result: Any) -> bool:
     if "value" in call:
         return bool(result == call["value"])
@@ -175,9 +188,11 @@ class Runner:
             result = result[call["item"]]
         if call["use"] == "number":
             return repr(as_number(call, result))
+        if call["use"] == "numbers":
+            return as_numbers(call, result)
         if call["use"] == "test":
             return "yes" if as_truth(call, result) else "no"
-        return str(result) if call["use"] == "text" else ""
+        return str(result)[:LONGEST_TEXT] if call["use"] == "text" else ""
 
     def perform_all(self, calls: list[Fields]) -> None:
         """One that fails does not keep the others from being tried."""
@@ -194,7 +209,8 @@ class Runner:
         if request["do"] == "make":
             return self.make(request)
         if request["do"] == "call":
-            return self.perform(request["call"], *map(float, request["target"]))
+            call = request["call"]
+            return self.perform(call, *(round(x) if "whole" in call else float(x) for x in request["target"]))
         if request["do"] == "verify":
             verify(self.device, request["call"])
         else:
@@ -212,10 +228,10 @@ class Runner:
                     self.busy = False
                 except BaseException as error:
                     self.busy = False
-                    reply = "error " + report(error)
+                    reply = "error " + report(error)[:LONGEST_TEXT]
                 if os.getpid() != process:  # the user's code forked, and only one may answer
                     os._exit(0)
-                replies.write(f"{number} {reply[:60000]}".replace("\n", "\f").encode(errors="replace") + b"\n")
+                replies.write(f"{number} {reply}".replace("\n", "\f").encode(errors="replace") + b"\n")
                 replies.flush()
 
 

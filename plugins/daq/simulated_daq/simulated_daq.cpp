@@ -29,6 +29,12 @@ class SimulatedDaq final : public mainframe::Mainframe {
           daq.pass(0);
           *temperature_degC = daq.world_.chamber.air_degC;
         }));
+    roles.add<simulation::BeamFunctions>(
+        simulation::BeamRef::kRole,
+        lambert::abi::thunk<SimulatedDaq>([](SimulatedDaq& daq, simulation::Beam* beam) {
+          daq.pass(0);
+          *beam = daq.world_.through_head();
+        }));
   }
 
   explicit SimulatedDaq(const lambert::Settings& s)

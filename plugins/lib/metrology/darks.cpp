@@ -4,17 +4,19 @@ namespace metrology {
 
 Darks::Darks(const Run& run, const Sensor& sensor, const std::function<Uncertain(std::size_t row)>& reading,
              TermIndices& indices)
-    : run_(run) {
-  std::map<std::uint32_t, std::vector<std::size_t>> swept_rows;
+    : run_(run), sensor_(sensor) {
+  std::map<std::pair<double, std::uint32_t>, std::vector<std::size_t>> swept_rows;
   for (std::size_t row = 0; row < run.rows.size(); ++row) {
     const Row& its = run.rows[row];
     if (its.kind != Kind::dark || std::isnan(sensor.mean[row])) continue;
-    Series& series = series_.try_emplace(its.dark, Series{Drift(Source::dark, {}, indices)}).first->second;
+    Series& series = series_[sensor.exposure(row)]
+                         .try_emplace(its.dark, Series{Drift(Source::dark, {}, indices)})
+                         .first->second;
     series.in_time.add(its.time_s, reading(row));
-    if (its.pass != Row::kNone) swept_rows[its.dark].push_back(row);
+    if (its.pass != Row::kNone) swept_rows[{sensor.exposure(row), its.dark}].push_back(row);
   }
-  for (const auto& [number, rows] : swept_rows) {
-    Series& series = series_.at(number);
+  for (const auto& [key, rows] : swept_rows) {
+    Series& series = series_.at(key.first).at(key.second);
     for (const Axis& axis : run.axes) {
       const double first = axis.nominal[rows[0]];
       if (std::ranges::any_of(rows, [&](std::size_t row) { return std::abs(axis.nominal[row] - first) > 0; }))
@@ -31,8 +33,9 @@ Darks::Darks(const Run& run, const Sensor& sensor, const std::function<Uncertain
 }
 
 Uncertain Darks::at(std::size_t row) const {
-  const auto later = series_.upper_bound(run_.rows[row].dark);
-  const Series& series = (later == series_.begin() ? later : std::prev(later))->second;
+  const std::map<std::uint32_t, Series>& alike = series_.at(sensor_.exposure(row));
+  const auto later = alike.upper_bound(run_.rows[row].dark);
+  const Series& series = (later == alike.begin() ? later : std::prev(later))->second;
   const double time_s = run_.rows[row].time_s;
   if (series.swept.empty()) return series.in_time.at(time_s);
   if (const auto own = series.by_place.find(Run::place(row, series.swept)); own != series.by_place.end())

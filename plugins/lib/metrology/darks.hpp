@@ -11,6 +11,7 @@ namespace metrology {
 
 // A row takes the darks of its own series, interpolated in time. Darks that were swept show what changes with
 // the position, such as stray light, so a row takes those of its own position, or of the two beside it.
+// Darks go only with readings of their own integration time.
 class Darks {
  public:
   // `reading` gives a dark row's value with its noise.
@@ -18,8 +19,12 @@ class Darks {
         TermIndices& indices);
 
   bool empty() const { return series_.empty(); }
+  // Whether there is any for this row; `at` needs one.
+  bool covers(std::size_t row) const { return series_.contains(sensor_.exposure(row)); }
   // If not, the row gets the darks of the series before, or else after.
-  bool has_own(std::size_t row) const { return series_.contains(run_.rows[row].dark); }
+  bool has_own(std::size_t row) const {
+    return covers(row) && series_.at(sensor_.exposure(row)).contains(run_.rows[row].dark);
+  }
   Uncertain at(std::size_t row) const;
 
  private:
@@ -31,7 +36,8 @@ class Darks {
   };
 
   const Run& run_;
-  std::map<std::uint32_t, Series> series_;
+  const Sensor& sensor_;
+  std::map<double, std::map<std::uint32_t, Series>> series_;  // by exposure, and then by number
 };
 
 }  // namespace metrology

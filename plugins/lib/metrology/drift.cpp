@@ -69,10 +69,12 @@ Uncertain Drift::rate_at(double time_s) const {
   return (values_[i + 1] / values_[i] - 1) / (times_s_[i + 1] - times_s_[i]);
 }
 
-double Drift::largest_change() const {
+double Drift::largest_change(double less_u) const {
   double largest = 0;
-  for (const Uncertain& value : values_)
-    largest = std::max(largest, std::abs(value.value / values_[0].value - 1));
+  for (const Uncertain& value : values_) {
+    const Uncertain ratio = value / values_[0];
+    largest = std::max(largest, std::abs(ratio.value - 1) - less_u * std::fmax(ratio.u(), 0));
+  }
   return largest;
 }
 

@@ -38,8 +38,8 @@ class Drift {
   const Uncertain& first() const { return values_.front(); }
   // The change a second near a time, as a fraction. NaN if no two readings are there to show it.
   Uncertain rate_at(double time_s) const;
-  // The largest change from the first reading, as a fraction of it.
-  double largest_change() const;
+  // The largest change from the first reading, as a fraction of it, less so many of its uncertainties.
+  double largest_change(double less_u = 0) const;
 
  private:
   Uncertain beyond(std::size_t end, double time_s) const;

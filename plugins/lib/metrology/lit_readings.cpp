@@ -14,6 +14,7 @@ LitReadings::LitReadings(const Run& run, const Sensor& sensor, const Budget& bud
       noise_(noise_of(run, sensor)),
       own_term_(indices.fresh(2)),
       first_row_term_(indices.fresh(run.rows.size())),
+      dark_stated_(!std::isnan(budget.dark)),
       darks_(
           run, sensor, [this](std::size_t row) { return reading(row, Source::dark); }, indices) {
   for (std::size_t row = 0; row < run.rows.size(); ++row) {
@@ -35,8 +36,10 @@ Uncertain LitReadings::reading(std::size_t row, Source noise) const {
 Uncertain LitReadings::at(std::size_t row, Source noise) const {
   Uncertain signal = darks_.empty() ? reading(row, noise) : reading(row, noise) - darks_.at(row);
   // A gain cancels in a ratio, so the meter's scale term is taken as a bow that reaches its size at the
-  // largest reading. A second term makes up that size at the smaller ones.
-  const double scale = budget_.meter_scale * sensor_.mean[row], part = std::abs(sensor_.mean[row]) / largest_;
+  // largest reading, or where a pixel saturates. A second term makes up that size at the smaller ones.
+  const double full_scale = sensor_.saturation > 0 ? sensor_.saturation / sensor_.exposure(row) : largest_;
+  const double scale = budget_.meter_scale * sensor_.mean[row],
+               part = std::abs(sensor_.mean[row]) / full_scale;
   signal.with(Source::dark, own_term_, budget_.dark)
       .with(Source::meter_zero, own_term_, budget_.meter_zero)
       .with(Source::meter_scale, own_term_, scale * part);

@@ -14,6 +14,10 @@ class LitReadings {
 
   // The row's noise gets this source, unless it is unknown: see `noise_known`.
   Uncertain at(std::size_t row, Source noise) const;
+  // A pixel's offset can be most of its reading, so it is not assumed to be small, as a meter's is.
+  bool lacks_dark(std::size_t row) const {
+    return sensor_.is_pixel() && !darks_.covers(row) && !(darks_.empty() && dark_stated_);
+  }
   bool noise_known(std::size_t row) const { return !std::isnan(noise_[row]); }
 
   const Darks& darks() const { return darks_; }
@@ -30,7 +34,7 @@ class LitReadings {
   std::vector<double> noise_;
   std::uint32_t own_term_, first_row_term_;
   double largest_ = 0;
-  bool dark_noise_known_ = true;
+  bool dark_stated_, dark_noise_known_ = true;
   Darks darks_;
 };
 

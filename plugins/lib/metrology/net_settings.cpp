@@ -18,6 +18,27 @@ const Item& item_named(const std::vector<Item>& items, const char* what, const l
                                        names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
 }
 
+// A spectrometer's name stands for all its pixels.
+std::vector<const Sensor*> sensors_named(const Run& run, const lambert::Settings& setting) {
+  const std::string name = setting.text();
+  std::vector<const Sensor*> found;
+  std::vector<std::string> names;
+  for (const Sensor& sensor : run.sensors) {
+    if (sensor.name == name || sensor.spectrometer == name) found.push_back(&sensor);
+    if (names.empty() || names.back() != sensor.owner()) names.push_back(sensor.owner());
+  }
+  if (!found.empty()) return found;
+  throw setting.refuse({}, fmt::format("the plan has no sensor '{}'; it has {}", name,
+                                       names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
+}
+
+const Sensor* monitor_named(const Run& run, const lambert::Settings& setting) {
+  const std::vector<const Sensor*> found = sensors_named(run, setting);
+  if (found.size() == 1) return found[0];
+  throw setting.refuse({}, fmt::format("'{}' is a spectrometer; as the monitor, name one pixel, such as {}",
+                                       setting.text(), found[found.size() / 2]->name));
+}
+
 std::vector<std::size_t> signal_rows(const Run& run, const Tag* tag) {
   std::vector<std::size_t> rows;
   for (std::size_t row = 0; row < run.rows.size(); ++row) {
@@ -122,35 +143,33 @@ const Axis& axis_named(const Run& run, const lambert::Settings& settings, const 
 
 Selection select(const Run& run, const lambert::Settings& settings, std::string_view usual_tag) {
   Selection selection{.use_references = !settings.has("references") || settings.text("references") == "use"};
-  for (const lambert::Settings& name : settings.items("sensor")) item_named(run.sensors, "sensor", name);
-  if (settings.has("monitor")) item_named(run.sensors, "sensor", settings.group("monitor"));
+  for (const lambert::Settings& name : settings.items("sensor")) sensors_named(run, name);
+  if (settings.has("monitor")) monitor_named(run, settings.group("monitor"));
   selection.rows = chosen_rows(run, settings, usual_tag);
 
   std::set<std::uint32_t> tags;
   for (const std::size_t row : selection.rows) tags.insert(run.rows[row].tag);
-  std::vector<const Sensor*> read;
-  for (const std::uint32_t tag : tags) {
-    for (const std::string& name : run.tags[tag].sensors) {
-      const auto sensor = std::ranges::find(run.sensors, name, &Sensor::name);
-      if (sensor != run.sensors.end() && std::ranges::find(read, &*sensor) == read.end())
-        read.push_back(&*sensor);
-    }
-  }
-  const auto read_sensor = [&](const lambert::Settings& name) {
-    const Sensor* sensor = &item_named(run.sensors, "sensor", name);
-    if (std::ranges::find(read, sensor) == read.end())
+  std::vector<std::string> read;
+  for (const std::uint32_t tag : tags) std::ranges::copy(run.tags[tag].sensors, std::back_inserter(read));
+  std::set<const Sensor*> taken;
+  const auto take = [&](const Sensor* sensor, const lambert::Settings& name) {
+    if (std::ranges::find(read, sensor->owner()) == read.end())
       throw name.refuse({}, fmt::format("'{}' is not read at the points tagged '{}'; add it to their 'read'",
-                                        sensor->name, run.tags[*tags.begin()].name));
-    if (sensor == selection.monitor ||
-        std::ranges::find(selection.sensors, sensor) != selection.sensors.end())
+                                        sensor->owner(), run.tags[*tags.begin()].name));
+    if (!taken.insert(sensor).second)
       throw name.refuse({}, fmt::format("'{}' is named twice, as a sensor or the monitor", sensor->name));
     return sensor;
   };
-  if (settings.has("monitor")) selection.monitor = read_sensor(settings.group("monitor"));
-  for (const lambert::Settings& name : settings.items("sensor"))
-    selection.sensors.push_back(read_sensor(name));
-  if (selection.sensors.empty())
-    std::ranges::remove_copy(read, std::back_inserter(selection.sensors), selection.monitor);
+  if (settings.has("monitor"))
+    selection.monitor = take(monitor_named(run, settings.group("monitor")), settings.group("monitor"));
+  for (const lambert::Settings& name : settings.items("sensor")) {
+    for (const Sensor* sensor : sensors_named(run, name)) selection.sensors.push_back(take(sensor, name));
+  }
+  for (const std::string& name : selection.sensors.empty() ? read : std::vector<std::string>()) {
+    for (const Sensor& sensor : run.sensors) {
+      if (sensor.owner() == name && taken.insert(&sensor).second) selection.sensors.push_back(&sensor);
+    }
+  }
   if (selection.sensors.empty()) throw lambert::no_data("no sensor but the monitor is read");
 
   if (selection.monitor != nullptr && settings.group("uncertainty").has("lamp_drift"))
@@ -177,6 +196,8 @@ NetOptions options_for(const Sensor& sensor, const Selection& selection, const l
 
 std::string method_of(const Selection& selection, double largest_drift) {
   std::string text = "The dark, interpolated in time, is subtracted.";
+  if (std::ranges::any_of(selection.sensors, &Sensor::is_pixel))
+    text += " A spectrum takes only darks of its own integration time, and is divided by that time.";
   if (selection.monitor != nullptr)
     text += fmt::format(" Each reading is divided by that of the monitor '{}'.", selection.monitor->name);
   if (largest_drift > 0) {

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kLargeDrift = 0.05, kLampFailed = 0.5;
 constexpr double kUsableReference = 0.02;  // of the largest signal
-constexpr double kMonitorOverNoise = 10;
+constexpr double kMonitorOverNoise = 10, kReferenceOverNoise = 10, kByChance_u = 4;
 
 class Reduction {
  public:
@@ -44,14 +44,23 @@ class Reduction {
   struct Series {
     Drift level;
     std::vector<std::size_t> rows;
-    double largest = 0;
+    double largest = 0, noise = 0;
   };
 
   double shape(std::size_t row) const { return options_.shape.empty() ? 1 : options_.shape[row]; }
 
+  bool lacks_dark(std::size_t row) const {
+    return readings_.lacks_dark(row) || (monitor_ && monitor_->lacks_dark(row));
+  }
+  std::string no_dark_for(std::size_t row) const {
+    const Sensor& sensor = readings_.lacks_dark(row) ? sensor_ : *options_.monitor;
+    return fmt::format("'{}' has no reading tagged dark at the integration time of {} s", sensor.owner(),
+                       sensor.exposure(row));
+  }
+
   // NaN where there is none.
   Uncertain signal_at(std::size_t row, Source noise) {
-    if (std::isnan(sensor_.mean[row] + shape(row))) return lambert::kNaN;
+    if (std::isnan(sensor_.mean[row] + shape(row)) || lacks_dark(row)) return lambert::kNaN;
     Uncertain signal = readings_.at(row, noise);
     bool noise_known = readings_.noise_known(row);
     if (monitor_) {
@@ -72,24 +81,34 @@ class Reduction {
 
   void read_points() {
     std::size_t planned = 0;
+    std::vector<std::size_t> without_dark;
     net_.points.reserve(options_.rows.size());
     for (const std::size_t row : options_.rows) {
       if (!sensor_.was_read(row)) continue;
+      if (!std::isnan(sensor_.mean[row]) && lacks_dark(row)) {
+        without_dark.push_back(row);
+        continue;
+      }
       ++planned;
       Uncertain signal = signal_at(row, Source::repeatability);
       if (std::isnan(signal.value)) continue;
       largest_ = std::max(largest_, std::abs(signal.value));
       net_.points.push_back({row, 0, std::move(signal)});
     }
+    if (!without_dark.empty()) {
+      if (net_.points.empty()) throw lambert::no_data(no_dark_for(without_dark[0]));
+      net_.warnings.push_back(
+          fmt::format("{} points are left out: {}", without_dark.size(), no_dark_for(without_dark[0])));
+    }
     const std::string why = fmt::format("saturated (overload) or invalid{}",
                                         monitor_ ? ", or '" + options_.monitor->name + "' saw no light" : "");
     if (net_.points.empty())
       throw lambert::no_data(
-          fmt::format("no point of '{}' has a value: every reading was {}", sensor_.name, why));
+          fmt::format("no point of '{}' has a value: every reading was {}", sensor_.owner(), why));
     if (net_.points.size() < planned) {
       net_.warnings.push_back(
           fmt::format("{} of {} points of '{}' have no value and are left out: the reading was {}",
-                      planned - net_.points.size(), planned, sensor_.name, why));
+                      planned - net_.points.size(), planned, sensor_.owner(), why));
     }
   }
 
@@ -107,24 +126,36 @@ class Reduction {
       found->second.level.add(run_.rows[row].time_s, signal / shape(row));
       found->second.rows.push_back(row);
       found->second.largest = std::max(found->second.largest, std::abs(signal.value));
+      found->second.noise = std::max(found->second.noise, signal.u_from(Source::reference));
     }
-    const std::size_t unusable = std::erase_if(
-        series_, [&](const auto& entry) { return !(entry.second.largest > kUsableReference * largest_); });
+    const std::size_t unusable = std::erase_if(series_, [&](const auto& entry) {
+      return !(entry.second.largest >
+               std::max(kUsableReference * largest_, kReferenceOverNoise * entry.second.noise));
+    });
     if (unusable > 0) {
       net_.warnings.push_back(fmt::format(
-          "some references of '{}' have no value or next to no light, and are not used", sensor_.name));
+          "some references of '{}' have no value or next to no light, and are not used", sensor_.owner()));
     }
-    for (const auto& [number, series] : series_)
+    judge_drift();
+  }
+
+  void judge_drift() {
+    double change = 0;  // beyond what noise explains
+    for (const auto& [number, series] : series_) {
       net_.largest_drift = std::max(net_.largest_drift, series.level.largest_change());
-    if (!(net_.largest_drift <= kLampFailed)) {
-      throw lambert::no_data(fmt::format(
-          "the reference readings changed by {:.0f} %: the lamp failed, was off, or the beam was blocked",
-          100 * net_.largest_drift));
+      change = std::max(change, series.level.largest_change(kByChance_u));
     }
-    if (net_.largest_drift > kLargeDrift) {
+    const char* or_dim =
+        sensor_.is_pixel() && !net_.noise_known ? "; or the pixels see next to no light" : "";
+    if (!(change <= kLampFailed)) {
+      throw lambert::no_data(fmt::format(
+          "the reference readings changed by {:.0f} %: the lamp failed, was off, or the beam was blocked{}",
+          100 * net_.largest_drift, or_dim));
+    }
+    if (change > kLargeDrift) {
       net_.warnings.push_back(
-          fmt::format("the reference readings changed by {:.1f} %; let the lamp warm up for longer",
-                      100 * net_.largest_drift));
+          fmt::format("the reference readings changed by {:.1f} %; let the lamp warm up for longer{}",
+                      100 * net_.largest_drift, or_dim));
     }
   }
 
@@ -207,7 +238,7 @@ class Reduction {
     if (readings.darks().empty()) {
       const bool stated = &sensor == &sensor_ && !std::isnan(options_.budget.dark);
       net_.warnings.push_back(
-          fmt::format("'{}' has no reading tagged dark, so its offset stays in the result{}", sensor.name,
+          fmt::format("'{}' has no reading tagged dark, so its offset stays in the result{}", sensor.owner(),
                       stated ? ""
                              : fmt::format(", and is taken as {} % of its largest reading (uncertainty.dark)",
                                            100 * Budget::kAssumedDark)));
@@ -215,7 +246,7 @@ class Reduction {
                                     [&](const NetPoint& p) { return readings.darks().has_own(p.row); })) {
       net_.warnings.push_back(fmt::format(
           "some points of '{}' take a dark from another sitting, or from before an action of that sensor",
-          sensor.name));
+          sensor.owner()));
     }
   }
 

@@ -9,21 +9,22 @@
 
 namespace metrology {
 
-// A variance of floor + flicker x², for a signal x above the dark.
+// A variance of floor + shot |x| + flicker x², for a signal x above the dark.
 struct NoiseModel {
-  double floor = 0, flicker = 0;
+  double floor = 0, flicker = 0, shot = 0;
 
-  double variance(double signal) const { return floor + flicker * signal * signal; }
+  double variance(double signal) const { return floor + shot * std::abs(signal) + flicker * signal * signal; }
 };
 
 struct SeenVariance {
   double signal, variance, freedom;
 };
 
-NoiseModel fit_noise(std::span<const SeenVariance> seen);
+// Shot noise is fitted only where it is expected: in the few electrons that a pixel collects.
+NoiseModel fit_noise(std::span<const SeenVariance> seen, bool with_shot = false);
 
 // The standard uncertainty of each row's mean; NaN where nothing shows it. Two or three samples can agree by
-// chance, so each row's own scatter is pooled with the model that fits all the rows.
+// chance, so each row's own scatter is pooled with the model that fits all the rows of its exposure.
 std::vector<double> noise_of(const Run& run, const Sensor& sensor);
 
 // For each point with two neighbours on either side: how far it lies from the cubic through those, scaled so

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <bit>
+#include <set>
 
 namespace metrology {
 namespace {
@@ -88,6 +89,87 @@ void read_rows(const Readings& readings, Run& run) {
   readings.number_rows("pass", &Row::pass, run.rows);
 }
 
+// For each row of `spectra`, the row of the run; or none.
+std::vector<std::uint32_t> rows_of_spectra(const lambert_table& spectra, const Sensor& whole,
+                                           std::span<const double> points) {
+  std::map<double, std::uint32_t> row_of;
+  for (std::uint32_t row = 0; row < points.size(); ++row) {
+    if (whole.was_read(row)) row_of[std::isnan(points[row]) ? row : points[row]] = row;
+  }
+  std::vector<std::uint32_t> rows(spectra.rows, Row::kNone);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const double point = spectra.columns[0]->numbers[i];
+    const bool sound =
+        point >= 0 && spectra.columns[1]->numbers[i] > 0 && spectra.columns[2]->numbers[i] >= 1;
+    if (!sound) {
+      throw lambert::bad_input(
+          fmt::format("spectra/{}.csv:{}: the point, the integration time or the samples are missing",
+                      whole.name, i + 2));
+    }
+    if (const auto found = row_of.find(point); found != row_of.end()) rows[i] = found->second;
+  }
+  return rows;
+}
+
+// In the run's readings, `whole` is only the mean of the pixels. A run that is only planned has no values.
+void add_pixels(const Sensor& whole, const lambert_table& pixels, const lambert_table& spectra,
+                std::span<const double> points, Run& run) {
+  constexpr std::size_t kTime = 1, kSamples = 2, kFirstPixel = 3;
+  const std::vector<std::uint32_t> rows = rows_of_spectra(spectra, whole, points);
+  const auto by_row = [&](std::size_t column, bool per_second) -> std::span<const double> {
+    std::vector<double>& values = run.owned.emplace_back(points.size(), lambert::kNaN);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (rows[i] == Row::kNone) continue;
+      values[rows[i]] =
+          spectra.columns[column]->numbers[i] / (per_second ? spectra.columns[kTime]->numbers[i] : 1);
+    }
+    return values;
+  };
+  Sensor pixel{.unit = whole.unit + "/s",
+               .mean = run.owned.emplace_back(points.size(), lambert::kNaN),
+               .count = by_row(kSamples, false),
+               .meter_offset = 0,  // the dark takes off all the offset that there is
+               .meter_relative = whole.meter_relative,
+               .spectrometer = whole.name,
+               .saturation = run.device_number(whole.name + ".saturation"),
+               .integration_s = by_row(kTime, false)};
+  pixel.deviation = pixel.mean;
+  const bool measured = spectra.columns[kFirstPixel] != nullptr;
+  for (std::size_t i = 0; i < pixels.rows; ++i) {
+    pixel.name = fmt::format("{}.{}", whole.name, pixels.columns[0]->numbers[i]);
+    pixel.wavelength_nm = pixels.columns[1]->numbers[i];
+    if (measured) {
+      pixel.mean = by_row(kFirstPixel + i, true);
+      pixel.deviation = by_row(kFirstPixel + pixels.rows + i, true);
+    }
+    run.sensors.push_back(pixel);
+  }
+}
+
+// Values per second do not depend on the integration time, so it is no coordinate of theirs; unless nothing
+// else changes, as in a test of linearity.
+void drop_integration_axes(const lambert_data& source, Run& run) {
+  const auto is_integration = [&](const Axis& axis) {
+    constexpr std::string_view kEnd = "_integration";
+    return axis.name.ends_with(kEnd) &&
+           table_in(source, "spectra_" + axis.name.substr(0, axis.name.size() - kEnd.size())) != nullptr;
+  };
+  if (std::ranges::none_of(run.axes, is_integration)) return;
+  const auto varies = [&](const Axis& axis) {
+    double first = lambert::kNaN;
+    for (std::size_t row = 0; row < run.rows.size(); ++row) {
+      if (run.rows[row].kind != Kind::signal) continue;
+      if (std::isnan(first)) first = axis.nominal[row];
+      if (std::abs(axis.nominal[row] - first) > 0) return true;
+    }
+    return false;
+  };
+  const bool others_vary =
+      std::ranges::any_of(run.axes, [&](const Axis& axis) { return !is_integration(axis) && varies(axis); });
+  std::erase_if(run.axes,
+                [&](const Axis& axis) { return is_integration(axis) && (others_vary || !varies(axis)); });
+}
+
 std::uint64_t mixed(std::uint64_t hash, double position) {
   hash = (hash ^ std::bit_cast<std::uint64_t>(std::isnan(position) ? 0.0 : position)) * 0x9E3779B97F4A7C15U;
   return (hash ^ hash >> 32) * 0xD6E8FEB86659FD93U + 1;
@@ -130,9 +212,16 @@ Run Run::from(const lambert_data& source) {
           {cell("name"), cell("unit"), readings.numbers(cell("value")), readings.numbers(cell("deviation")),
            readings.numbers(cell("count")), run.device_number(cell("name") + ".meter_offset"),
            run.device_number(cell("name") + ".meter_relative"), readings.flagged(cell("name"))});
+      const lambert_table* pixels = table_in(source, "pixels_" + cell("name"));
+      const lambert_table* spectra = table_in(source, "spectra_" + cell("name"));
+      if (pixels == nullptr || spectra == nullptr) continue;
+      const Sensor whole = run.sensors.back();
+      run.sensors.pop_back();
+      add_pixels(whole, *pixels, *spectra, readings.numbers("point"), run);
     }
   }
   run.place_axes();
+  drop_integration_axes(source, run);
   return run;
 }
 
@@ -151,8 +240,9 @@ void Run::place_axes() {
 
 void Run::imagine(std::span<const double> shape, std::span<const Sensor* const> shaped) {
   const std::span<const double> zeros = owned.emplace_back(rows.size(), 0.0);
+  const std::set<const Sensor*> followers(shaped.begin(), shaped.end());
   for (Sensor& sensor : sensors) {
-    const bool follows_shape = std::ranges::find(shaped, &sensor) != shaped.end();
+    const bool follows_shape = followers.contains(&sensor);
     std::vector<double>& means = owned.emplace_back(rows.size(), lambert::kNaN);
     for (std::size_t row = 0; row < rows.size(); ++row) {
       if (std::isnan(sensor.count[row])) continue;

@@ -37,6 +37,17 @@ struct Sensor {
   double meter_offset = lambert::kNaN, meter_relative = lambert::kNaN;  // the limits of its data sheet
   std::vector<bool> failed;  // in these rows it was read, but gave no sample that could be counted
 
+  // Each pixel of a spectrometer is a sensor, called SPECTROMETER.NUMBER, whose values are per second.
+  std::string spectrometer;
+  double wavelength_nm = lambert::kNaN;
+  double saturation = lambert::kNaN;      // of a value times its integration time
+  std::span<const double> integration_s;  // for each row
+
+  bool is_pixel() const { return !spectrometer.empty(); }
+  // Its name in the plan.
+  const std::string& owner() const { return is_pixel() ? spectrometer : name; }
+  // Readings are alike in their dark and their noise only if this is equal.
+  double exposure(std::size_t row) const { return integration_s.empty() ? 1 : integration_s[row]; }
   bool was_read(std::size_t row) const { return count[row] > 0 || (!failed.empty() && failed[row]); }
 };
 

@@ -9,11 +9,24 @@ namespace {
 
 // These stand in stored tables, so they never change.
 std::deque<std::string>& source_names() {
-  static std::deque<std::string> names{
-      "repeatability",       "reference readings", "dark",          "lamp drift", "meter zero",
-      "meter scale",         "angle zero",         "angle setting", "levelling",  "stated in the file",
-      "interpolation",       "extrapolation",      "fit",           "monitor",    "disagreement of repeats",
-      "spacing of azimuths", "bias from noise"};
+  static std::deque<std::string> names{"repeatability",
+                                       "reference readings",
+                                       "dark",
+                                       "lamp drift",
+                                       "meter zero",
+                                       "meter scale",
+                                       "angle zero",
+                                       "angle setting",
+                                       "levelling",
+                                       "stated in the file",
+                                       "interpolation",
+                                       "extrapolation",
+                                       "fit",
+                                       "monitor",
+                                       "disagreement of repeats",
+                                       "spacing of azimuths",
+                                       "bias from noise",
+                                       "errors that the points share"};
   return names;
 }
 

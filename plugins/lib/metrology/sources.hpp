@@ -26,6 +26,7 @@ enum class Source : std::uint16_t {
   disagreement,
   azimuths,
   noise_bias,
+  shared,
   first_named,
 };
 

@@ -23,6 +23,8 @@ class Uncertain {
   };
 
   Uncertain(double number = 0) : value(number) {}  // NOLINT(google-explicit-constructor)
+  // The terms must be ordered by source, and then by index.
+  Uncertain(double number, std::vector<Term> terms) : value(number), terms_(std::move(terms)) {}
 
   // Adds an error. Numbers that are given the same source and index share it. Zero and NaN add nothing.
   Uncertain& with(Source source, std::uint32_t index, double amount);

@@ -26,7 +26,7 @@ Judged judged_channels(const Response& response, const lambert::Settings& settin
   // A table of one channel does not keep its name.
   const bool nameless = all.size() == 1 && all[0].name.empty();
   for (const lambert::Settings& name : settings.items("channels")) {
-    if (lambert::contains(", " + response.unanalysed + ", ", ", " + name.text() + ", ")) {
+    if (std::ranges::count(response.unanalysed, name.text(), &Channel::name) > 0) {
       judged.undecided = fmt::format("'{}' gave no response", name.text());
     } else {
       judged.channels.push_back(nameless ? 0 : response.channel_named(name));
@@ -39,7 +39,12 @@ Judged judged_channels(const Response& response, const lambert::Settings& settin
       if (nameless || (all[i].wavelength_nm >= low_nm && all[i].wavelength_nm <= high_nm))
         judged.channels.push_back(i);
     }
-    if (judged.channels.size() == before)
+    std::vector<Channel> missing;
+    for (const Channel& channel : response.unanalysed) {
+      if (channel.wavelength_nm >= low_nm && channel.wavelength_nm <= high_nm) missing.push_back(channel);
+    }
+    if (!missing.empty()) judged.undecided = Response::names_of(missing) + " gave no response";
+    if (judged.channels.size() == before && missing.empty())
       throw settings.refuse("wavelengths",
                             fmt::format("no channel has a wavelength from {} to {} nm", low_nm, high_nm));
   }
@@ -49,8 +54,9 @@ Judged judged_channels(const Response& response, const lambert::Settings& settin
     if (response.chosen_by == Response::Chooser::user) {
       judged.channels = {response.headline};
     } else if (!response.unanalysed.empty()) {
-      judged.undecided =
-          fmt::format("{} gave no response; say with 'channels' which to judge", response.unanalysed);
+      judged.undecided = fmt::format(
+          "{} gave no response; say with '{}' which to judge", Response::names_of(response.unanalysed),
+          std::isnan(response.unanalysed[0].wavelength_nm) ? "channels" : "wavelengths");
     }
   }
   std::ranges::sort(judged.channels);

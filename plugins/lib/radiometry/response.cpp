@@ -4,6 +4,8 @@
 
 #include <map>
 
+#include "metrology/abridging.hpp"
+
 namespace radiometry {
 
 std::string Channel::label() const {
@@ -11,6 +13,38 @@ std::string Channel::label() const {
   if (named_so) return fmt::format("{:.6g} nm", wavelength_nm);
   return fmt::format("channel {}{}", name,
                      std::isnan(wavelength_nm) ? "" : fmt::format(", {:.4g} nm", wavelength_nm));
+}
+
+void Channel::abridge() {
+  constexpr double kEndOfF2_deg = 80;
+  std::vector<metrology::Weighted> numbers;
+  for (Scan& scan : scans) {
+    std::vector<Node>& nodes = scan.nodes;
+    numbers.reserve(numbers.size() + nodes.size());
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      const double zenith_deg = std::abs(nodes[i].angle_deg), error = nodes[i].f_b.value - 1;
+      const double width_deg =
+          nodes[std::min(i + 1, nodes.size() - 1)].angle_deg - nodes[i - (i > 0 ? 1 : 0)].angle_deg;
+      const double weight = sin_deg(2 * zenith_deg) * width_deg;
+      // The sums of f_d, of its difference between the two sides, of f2, and of the low sky.
+      numbers.push_back({&nodes[i].f_b,
+                         {weight, std::copysign(weight, nodes[i].angle_deg),
+                          zenith_deg <= kEndOfF2_deg ? std::copysign(weight, error) : 0,
+                          weight * zenith_deg * zenith_deg}});
+    }
+  }
+  abridged = metrology::abridge(numbers);
+}
+
+std::string Response::names_of(std::span<const Channel> some) {
+  constexpr std::size_t kMostNamed = 16;
+  if (some.size() > kMostNamed && !std::isnan(some.front().wavelength_nm + some.back().wavelength_nm)) {
+    return fmt::format("{} channels between {:.1f} and {:.1f} nm", some.size(), some.front().wavelength_nm,
+                       some.back().wavelength_nm);
+  }
+  std::string names;
+  for (const Channel& channel : some) names += (names.empty() ? "" : ", ") + channel.name;
+  return names;
 }
 
 std::size_t Response::channel_named(const lambert::Settings& setting) const {
@@ -43,6 +77,20 @@ std::size_t Response::channel_named(const lambert::Settings& setting) const {
 void Response::write_channels(const lambert::Output& output, const std::string& name,
                               const std::string& label,
                               const std::function<Uncertain(const Hemisphere&)>& result) const {
+  write_channels(output, name, label,
+                 channels.size() > 1 ? for_each_channel(result) : std::vector<Uncertain>());
+}
+
+std::vector<Uncertain> Response::for_each_channel(
+    const std::function<Uncertain(const Hemisphere&)>& result) const {
+  std::vector<Uncertain> results;
+  results.reserve(channels.size());
+  for (const Channel& channel : channels) results.push_back(result(Hemisphere(channel.scans)));
+  return results;
+}
+
+void Response::write_channels(const lambert::Output& output, const std::string& name,
+                              const std::string& label, std::span<const Uncertain> results) const {
   constexpr std::size_t kMostPrinted = 16;
   write_choice(output);
   if (channels.size() == 1) return;
@@ -52,7 +100,7 @@ void Response::write_channels(const lambert::Output& output, const std::string& 
   auto& values = table.add_numbers(name);
   auto& u = table.add_numbers("u_" + name);
   for (const Channel& channel : channels) {
-    const Uncertain value = result(Hemisphere(channel.scans));
+    const Uncertain& value = results[names.size()];
     names.push_back(channel.name);
     wavelengths.push_back(channel.wavelength_nm);
     values.push_back(value.value);

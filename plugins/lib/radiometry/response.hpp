@@ -15,7 +15,10 @@ struct Channel {
   std::string name;
   double wavelength_nm = lambert::kNaN;
   std::vector<Scan> scans;
+  bool abridged = false;
 
+  // Keeps five terms a node, with which f_b, f_d and f2 keep their uncertainties but not their budgets.
+  void abridge();
   // "channel 3, 555 nm"
   std::string label() const;
 };
@@ -27,8 +30,8 @@ struct Response {
   std::vector<Channel> channels;
   std::size_t headline = 0;  // the channel that scalar results are given for
   Chooser chosen_by = Chooser::rule;
-  std::string unanalysed;  // the names of channels that were measured, but gave no response
-  double at_normal = 1;    // f_b(0) as the file gave it, before normalising
+  std::vector<Channel> unanalysed;  // measured, but without a response
+  double at_normal = 1;             // f_b(0) as the file gave it, before normalising
 
   // From a stage's table `name` and the uncertainty table beside it.
   static Response from(const lambert::Data& data, const std::string& name = "response");
@@ -50,10 +53,17 @@ struct Response {
   // The channel that a setting names, or the one nearest to a wavelength such as "490 nm".
   std::size_t channel_named(const lambert::Settings& setting) const;
 
+  // "head2, head3"; or of many, "120 channels between 350.0 and 380.5 nm".
+  static std::string names_of(std::span<const Channel> some);
+
   // Writes the choice and, with several channels, the table `channels` with the result for each, and its
   // plot.
   void write_channels(const lambert::Output& output, const std::string& name, const std::string& label,
                       const std::function<Uncertain(const Hemisphere&)>& result) const;
+  // The same in two steps, for a stage that needs the results too.
+  std::vector<Uncertain> for_each_channel(const std::function<Uncertain(const Hemisphere&)>& result) const;
+  void write_channels(const lambert::Output& output, const std::string& name, const std::string& label,
+                      std::span<const Uncertain> results) const;
 
  private:
   void read_choice(const lambert::Data& data);

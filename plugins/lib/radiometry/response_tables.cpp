@@ -1,6 +1,7 @@
 // A response as the tables that stages pass on and folders store.
 #include <fmt/format.h>
 
+#include "metrology/abridging.hpp"
 #include "radiometry/response.hpp"
 
 namespace radiometry {
@@ -20,10 +21,51 @@ std::string cell_text(const lambert::Column& column, std::size_t row) {
   return std::isnan(column.numbers[row]) ? "" : lambert::to_text(column.numbers[row]);
 }
 
+std::vector<Channel> channels_in(const lambert::Table& table) {
+  const std::vector<double>& wavelengths_nm = table.numbers("wavelength_nm");
+  std::vector<Channel> channels;
+  channels.reserve(table.rows());
+  for (std::size_t row = 0; row < table.rows(); ++row)
+    channels.push_back({cell_text(table.at("channel"), row), wavelengths_nm[row], {}});
+  return channels;
+}
+
+// An abridged channel has the same five terms at every node, so they stand in columns beside f_b.
+constexpr std::array<const char*, 1 + metrology::kSharedTerms> kAbridgedColumns{
+    "u_own", "shared_1", "shared_2", "shared_3", "shared_4"};
+
+bool is_in_columns(const Channel& channel, const Uncertain::Term& term) {
+  return channel.abridged && (term.source == Source::repeatability || term.source == Source::shared);
+}
+
+double abridged_cell(const Channel& channel, const Uncertain& f_b, std::size_t column) {
+  if (!channel.abridged || f_b.terms().empty()) return lambert::kNaN;
+  if (column == 0) return f_b.u_from(Source::repeatability);
+  for (const Uncertain::Term& term : f_b.terms()) {
+    if (term.source == Source::shared && term.index + 1 == column) return term.amount;
+  }
+  return 0;
+}
+
+void read_abridged_terms(const lambert::Table& table, std::vector<Uncertain>& f_b) {
+  std::array<const double*, kAbridgedColumns.size()> columns{};
+  for (std::size_t k = 0; k < columns.size(); ++k) columns[k] = table.numbers(kAbridgedColumns[k]).data();
+  for (std::uint32_t row = 0; row < f_b.size(); ++row) {
+    if (std::isnan(columns[0][row])) continue;
+    std::vector<Uncertain::Term> terms(columns.size(), {Source::repeatability, row, columns[0][row]});
+    for (std::uint32_t k = 1; k < columns.size(); ++k) terms[k] = {Source::shared, k - 1, columns[k][row]};
+    f_b[row] = {f_b[row].value, std::move(terms)};
+  }
+}
+
 std::vector<Uncertain> f_b_of(const lambert::Data& data, const lambert::Table& table) {
   const std::vector<double>& values = table.numbers("f_b");
   std::vector<Uncertain> f_b(values.begin(), values.end());
   const lambert::Table* terms = data.find_table(terms_table(table.name));
+  if (table.find(kAbridgedColumns[0]) != nullptr) {
+    read_abridged_terms(table, f_b);
+    if (terms == nullptr) return f_b;
+  }
   if (terms == nullptr) {  // a table from elsewhere: its uncertainties are taken as one shared error
     if (table.find("u_f_b") == nullptr) return f_b;
     const std::vector<double>& u = table.numbers("u_f_b");
@@ -57,16 +99,20 @@ void for_each_node(const std::vector<Channel>& channels, Visit visit) {
 
 std::size_t count_terms(const std::vector<Channel>& channels) {
   std::size_t count = 0;
-  for_each_node(channels,
-                [&](const Channel&, const Scan&, const Node& node) { count += node.f_b.terms().size(); });
+  for_each_node(channels, [&](const Channel& channel, const Scan&, const Node& node) {
+    for (const Uncertain::Term& term : node.f_b.terms()) count += is_in_columns(channel, term) ? 0 : 1;
+  });
   return count;
 }
 
 void write_nodes(const std::vector<Channel>& channels, const std::string& name,
                  const lambert::Output& output) {
   lambert::Table table{name};
+  std::size_t rows = 0;
+  for_each_node(channels, [&](auto&, auto&, auto&) { ++rows; });
   const auto add = [&](const char* column, auto of) {
     std::vector<double>& values = table.add_numbers(column);
+    values.reserve(rows);
     for_each_node(channels, [&](const Channel& channel, const Scan& scan, const Node& node) {
       values.push_back(of(channel, scan, node));
     });
@@ -81,8 +127,14 @@ void write_nodes(const std::vector<Channel>& channels, const std::string& name,
     add("polarizer_deg", [](auto&, const Scan& scan, auto&) { return scan.polarizer_deg; });
   if (channels.size() > 1) {
     std::vector<std::string>& names = table.add_texts("channel");
+    names.reserve(rows);
     for_each_node(channels, [&](const Channel& channel, auto&, auto&) { names.push_back(channel.name); });
     add("wavelength_nm", [](const Channel& channel, auto&, auto&) { return channel.wavelength_nm; });
+  }
+  const bool any_abridged = std::ranges::any_of(channels, &Channel::abridged);
+  for (std::size_t k = 0; any_abridged && k < kAbridgedColumns.size(); ++k) {
+    add(kAbridgedColumns[k],
+        [k](const Channel& channel, auto&, const Node& node) { return abridged_cell(channel, node.f_b, k); });
   }
   output.table(table);
 }
@@ -95,8 +147,9 @@ void write_terms(const std::vector<Channel>& channels, const std::string& name,
   auto& indices = table.add_numbers("term");
   auto& amounts = table.add_numbers("contribution");
   double row = 0;
-  for_each_node(channels, [&](auto&, auto&, const Node& node) {
+  for_each_node(channels, [&](const Channel& channel, auto&, const Node& node) {
     for (const Uncertain::Term& term : node.f_b.terms()) {
+      if (is_in_columns(channel, term)) continue;
       rows.push_back(row);
       sources.push_back(name_of(term.source));
       indices.push_back(term.index);
@@ -137,6 +190,7 @@ Response Response::from(const lambert::Data& data, const std::string& name) {
   const std::vector<double>& azimuths = table.numbers("azimuth_deg");
   const std::vector<double>& responses = table.numbers("response");
   const lambert::Column* names = table.find("channel");
+  const std::vector<double> own_u = optional(kAbridgedColumns[0]);
   std::vector<Uncertain> f_b = f_b_of(data, table);
 
   Response result;
@@ -146,6 +200,7 @@ Response Response::from(const lambert::Data& data, const std::string& name) {
     const std::string channel = names != nullptr ? cell_text(*names, row) : "";
     if (result.channels.empty() || result.channels.back().name != channel)
       result.channels.push_back({channel, wavelengths[row], {}});
+    if (!std::isnan(own_u[row])) result.channels.back().abridged = true;
     std::vector<Scan>& scans = result.channels.back().scans;
     if (scans.empty() || scans.back().azimuth_deg != azimuths[row] ||
         !same(scans.back().polarizer_deg, polarizers[row])) {
@@ -166,23 +221,28 @@ void Response::read_choice(const lambert::Data& data) {
   }
   if (const lambert::Fact* chooser = data.find_fact("chosen_by"))
     chosen_by = chooser->text == "user" ? Chooser::user : Chooser::plan;
-  if (const lambert::Fact* missing = data.find_fact("unanalysed")) unanalysed = missing->text;
+  if (const lambert::Table* missing = data.find_table("unanalysed")) unanalysed = channels_in(*missing);
 }
 
 void Response::write_choice(const lambert::Output& output) const {
   if (channels.size() > 1) output.fact({.name = "channel", .text = channels[headline].name});
   if (channels.size() > 1 && chosen_by != Chooser::rule)
     output.fact({.name = "chosen_by", .text = chosen_by == Chooser::user ? "user" : "plan"});
-  if (!unanalysed.empty()) output.fact({.name = "unanalysed", .text = unanalysed});
+  if (unanalysed.empty()) return;
+  output.fact({.name = "unanalysed", .text = names_of(unanalysed)});
+  lambert::Table table{"unanalysed"};
+  auto& names = table.add_texts("channel");
+  auto& wavelengths_nm = table.add_numbers("wavelength_nm");
+  for (const Channel& channel : unanalysed) {
+    names.push_back(channel.name);
+    wavelengths_nm.push_back(channel.wavelength_nm);
+  }
+  output.table(table);
 }
 
 Response Response::channels_of(const lambert::Data& data) {
   Response result;
-  if (const lambert::Table* table = data.find_table("channels")) {
-    for (std::size_t row = 0; row < table->rows(); ++row)
-      result.channels.push_back(
-          {cell_text(table->at("channel"), row), table->numbers("wavelength_nm")[row], {}});
-  }
+  if (const lambert::Table* table = data.find_table("channels")) result.channels = channels_in(*table);
   if (result.channels.empty()) result.channels.emplace_back();
   result.read_choice(data);
   return result;

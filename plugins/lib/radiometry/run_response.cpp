@@ -132,7 +132,8 @@ std::vector<double> without_symmetric_part(std::span<const double> angles_deg,
 
 // Noise shows as points that lie to either side of a smooth curve in turn. It is needed where each point is
 // one sample, and where the samples of a point are too close in time to see the lamp wander.
-std::optional<NoiseModel> noise_about_the_curve(const Normalised& normalised, bool noise_known) {
+std::optional<NoiseModel> noise_about_the_curve(const Normalised& normalised, bool noise_known,
+                                                bool with_shot) {
   constexpr double kLast_deg = 85, kMedianOfSquare = 0.455, kExcess = 4, kAlternating = 0.6;
   constexpr std::size_t kLeastToEstimate = 4, kLeastToContradict = 12;
   std::vector<metrology::SeenVariance> seen;
@@ -173,8 +174,8 @@ std::optional<NoiseModel> noise_about_the_curve(const Normalised& normalised, bo
   if (noise_known && (ratios[ratios.size() / 2] < kExcess * caution * kMedianOfSquare ||
                       alternations < kAlternating * count))
     return std::nullopt;
-  const NoiseModel model = metrology::fit_noise(seen);
-  return NoiseModel{model.floor * caution, model.flicker * caution};
+  const NoiseModel model = metrology::fit_noise(seen, with_shot);
+  return NoiseModel{model.floor * caution, model.flicker * caution, model.shot * caution};
 }
 
 // The sign of the step that led to a point within its pass, or that leads on from the first.
@@ -243,7 +244,7 @@ RunResponse response_of_run(const Run& run, const metrology::Sensor& sensor, Net
   };
   reduce();
   const bool samples_show_noise = net.noise_known;
-  options.further_noise = noise_about_the_curve(normalised, samples_show_noise);
+  options.further_noise = noise_about_the_curve(normalised, samples_show_noise, sensor.is_pixel());
   if (options.further_noise) reduce();
 
   RunResponse response{

@@ -7,7 +7,7 @@ constexpr double kStep_s = 0.002;
 constexpr double kCountsPerDegree = 240 * 90 / 360.0, kLimitSwitch_deg = 91;
 constexpr double kLegSpeed_m_s = 0.0015, kLegRadius_m = 0.25, kLegTravel_m = 0.02;
 constexpr std::array kLegAzimuths_deg{90.0, 210.0, 330.0};
-constexpr double kRatedCurrent_A = 8.2;
+constexpr double kRatedCurrent_A = 8.2, kPolarizerTransmission = 0.42;
 constexpr int kRadiometerChannel = 101, kMonitorChannel = 107, kReferenceChannel = 108,
               kHeadsThermometer = 109;
 constexpr int kSecondHeadChannel = 111, kLastChannel = 120;
@@ -164,7 +164,7 @@ double World::lamp_output() const {
 }
 
 double World::light_on(const Receiver& receiver, double beam) const {
-  constexpr double kLedGlow = 0.01, kPolarizerTransmission = 0.42;
+  constexpr double kLedGlow = 0.01;
   const double led = receiver.head && (outputs_ & kLedBit) == 0 ? kLedGlow : 0;
   if (beam == 0) return led;
   double light = beam * receiver.detector.responsivity(optics.wavelength_nm());
@@ -172,12 +172,22 @@ double World::light_on(const Receiver& receiver, double beam) const {
   light *=
       optics.spreading(receiver.detector.plane_offset_mm()) * (polarizer_deg ? kPolarizerTransmission : 1);
   if (!receiver.head) return light;
+  return led + light * receiver.head->response(incidence_deg(), azimuth_deg, polarizer_deg);
+}
+
+double World::incidence_deg() const {
   const auto [along_deg, across_deg] = tilt_deg();
   const double swept_deg = arm_deg() + along_deg + misalignment_deg_;
-  const double incidence_deg =
-      std::acos(std::cos(swept_deg * kDegree) * std::cos(across_deg * kDegree)) / kDegree;
-  return led +
-         light * receiver.head->response(std::copysign(incidence_deg, swept_deg), azimuth_deg, polarizer_deg);
+  return std::copysign(std::acos(std::cos(swept_deg * kDegree) * std::cos(across_deg * kDegree)) / kDegree,
+                       swept_deg);
+}
+
+Beam World::through_head() {
+  if (!lamp_on()) return {};
+  const double level = lamp_output() * (1 + chance_.normal(flicker_)) * optics.throughput(outputs_) *
+                       optics.spreading(0) * (polarizer_deg ? kPolarizerTransmission : 1);
+  return {level * receivers_[0].head.value().response(incidence_deg(), azimuth_deg, polarizer_deg),
+          incidence_deg(), optics.wavelength_nm().value_or(0)};
 }
 
 void World::set_voltage(int channel, double value_V) {

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "simulation/beam.hpp"
 #include "simulation/chance.hpp"
 #include "simulation/detector.hpp"
 #include "simulation/drive.hpp"
@@ -45,6 +46,7 @@ class World {
   bool lamp_blown() const { return faults.active("blown_lamp", time_s_); }
   double azimuth_deg = 0, inclinometer_deg = 0;
   std::optional<double> polarizer_deg;
+  Beam through_head();
   Optics optics;
   Chamber chamber;
 
@@ -66,8 +68,9 @@ class World {
 
   void step(double dt_s);
   bool cut(std::size_t drive) const;
-  double lamp_current() const;  // as a fraction of the rated one
-  double lamp_output() const;   // 1 when it is warm and new
+  double lamp_current() const;   // as a fraction of the rated one
+  double lamp_output() const;    // 1 when it is warm and new
+  double incidence_deg() const;  // negative on one side
   double light_on(const Receiver& receiver, double beam) const;
   double terminal_V(int channel, bool high_impedance);
 
