@@ -5,15 +5,13 @@
 #include <lambert/lambert.hpp>
 
 #include "radiometry/spectral.hpp"
+#include "tuv.hpp"
 
 using namespace radiometry;
 
 namespace {
 
-// On a horizontal surface.
-struct Spectrum {
-  std::vector<double> wavelengths_nm, direct, diffuse;
-};
+using spectra::Spectrum;
 
 Spectrum spectrum_of(const lambert::Table& table, const std::vector<std::size_t>& rows) {
   const lambert::Column *wavelength = find_column(table, {"wavelength", "lambda", "wl"}),
@@ -46,28 +44,41 @@ std::map<double, Spectrum> spectra_of(const lambert::Table& table) {
     if (std::isnan(zeniths[row])) throw lambert::bad_input(table.place(row) + ": a cell is empty");
     rows[zeniths[row]].push_back(row);
   }
-  std::map<double, Spectrum> spectra;
-  for (const auto& [zenith_deg, its_rows] : rows) spectra[zenith_deg] = spectrum_of(table, its_rows);
-  return spectra;
+  std::map<double, Spectrum> by_zenith;
+  for (const auto& [zenith_deg, its_rows] : rows) by_zenith[zenith_deg] = spectrum_of(table, its_rows);
+  return by_zenith;
 }
 
-// uvspec writes no header: wavelength, direct, diffuse down, and four more. TUV writes the lower and upper
-// wavelength, direct, diffuse down, diffuse up and total.
+// uvspec writes no header: wavelength, direct, diffuse down, and four more.
 Spectrum program_output(lambert::Table table) {
-  const bool tuv = mentions(table.caption, {"lower wvl"}) && table.columns.size() == 6;
-  if (tuv) {
-    const std::vector<double>&lower = table.numbers(table.columns[0]),
-          &upper = table.numbers(table.columns[1]);
-    for (std::size_t row = 0; row < table.rows(); ++row)
-      table.columns[1].numbers[row] = (lower[row] + upper[row]) / 2;
-    table.columns.pop_front();
-  }
-  if (tuv || (table.columns.size() == 7 && table.columns[0].name.empty())) {
+  if (table.columns.size() == 7 && table.columns[0].name.empty()) {
     table.columns.resize(3);
     std::tie(table.columns[0].name, table.columns[1].name, table.columns[2].name) =
         std::tuple("wavelength", "direct", "diffuse");
   }
   return spectrum_of(table, {});
+}
+
+// The spectra of one entry of `files`, each with its zenith angle.
+std::vector<spectra::TuvRun> runs_of(const lambert::Settings& entry) {
+  const std::string path = entry.text("file");
+  std::vector<spectra::TuvRun> runs;
+  try {
+    runs = spectra::parse_tuv(entry.host().read_text(path), path);
+  } catch (const lambert::Error& e) {
+    throw entry.refuse("file", e.what());
+  }
+  if (runs.empty()) runs.push_back({lambert::kNaN, entry.table("file", program_output)});
+  for (spectra::TuvRun& run : runs) {
+    if (entry.has("zenith") && std::abs(run.zenith_deg - entry.number("zenith")) > 0.5) {
+      throw entry.refuse("zenith", fmt::format("{} states a solar zenith angle of {} deg, not {} deg", path,
+                                               run.zenith_deg, entry.number("zenith")));
+    }
+    if (entry.has("zenith")) run.zenith_deg = entry.number("zenith");
+    if (!(run.zenith_deg >= 0 && run.zenith_deg <= 90))
+      throw entry.refuse("file", path + " states no solar zenith angle from 0 to 90 deg; give 'zenith'");
+  }
+  return runs;
 }
 
 class SpectraDirectFraction final : public lambert::Stage {
@@ -79,16 +90,20 @@ class SpectraDirectFraction final : public lambert::Stage {
     d.file("spectra", "One table: zenith_deg, wavelength_nm, direct (horizontal), and diffuse or global")
         .optional();
     lambert::Parameter& file = d.group("files", "Or a file for each zenith angle").list().optional();
-    file.quantity("zenith", "deg", "The solar zenith angle").between(0, 90);
-    file.file("file", "libRadtran's default output, TUV's table of spectral irradiance, or named columns");
+    file.quantity("zenith", "deg", "The solar zenith angle, unless the file states it")
+        .between(0, 90)
+        .optional();
+    file.file("file", "libRadtran's default output, the Quick TUV Calculator's, or named columns");
   }
 
   explicit SpectraDirectFraction(const lambert::Settings& s) : weighting_(s) {
     if (s.has("spectra") == s.has("files")) throw lambert::bad_input("give either 'spectra' or 'files'");
     if (s.has("spectra")) spectra_ = s.table("spectra", spectra_of);
     for (const lambert::Settings& file : s.items("files")) {
-      if (!spectra_.emplace(file.number("zenith"), file.table("file", program_output)).second)
-        throw file.refuse("zenith", "this zenith angle is listed twice");
+      for (const spectra::TuvRun& run : runs_of(file)) {
+        if (!spectra_.emplace(run.zenith_deg, run.spectrum).second)
+          throw file.refuse("zenith", "this zenith angle is listed twice");
+      }
     }
     if (spectra_.size() < 2) throw lambert::bad_input("it needs spectra at two zenith angles or more");
   }
