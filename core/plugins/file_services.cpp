@@ -10,7 +10,10 @@ namespace lambert::core {
 namespace {
 
 void lend_layout(Instance& instance, const char* path, const lambert_layout** lent) {
-  const Layout found = layout_of(TextStream(path).next(), path);
+  TextStream stream(path);
+  const std::string_view text = stream.next();
+  const auto quickly = find_layout_quickly(text);
+  const Layout found = quickly ? *quickly : layout_of(text, path);
   instance.lent = {};
   *lent = instance.lent.keep(lambert_layout{
       sizeof(lambert_layout), static_cast<std::uint32_t>(found.first_line), found.separator,

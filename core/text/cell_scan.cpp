@@ -8,6 +8,7 @@
 #include <lambert/queue.hpp>
 
 #include "text/text_stream.hpp"
+#include "text/words.hpp"
 
 namespace lambert::core {
 namespace {
@@ -45,7 +46,11 @@ class CellReader {
 
  private:
   lambert_cell cell_of(std::string_view text) const {
-    const auto number = cell_number(text, layout_.decimal_mark);
+    auto number = cell_number(text, layout_.decimal_mark);
+    // The mark was chosen from the first rows, which may all have been empty or whole. 1,234 stays in doubt.
+    const std::size_t comma = text.find(',');
+    if (!number && comma != std::string_view::npos && (text.size() - comma != 4 || text.starts_with("0,")))
+      number = parse_number(text, ',');
     return {text.data(), static_cast<std::uint32_t>(number || !is_missing(text) ? text.size() : 0), line_,
             number.value_or(kNaN)};
   }

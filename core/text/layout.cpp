@@ -8,7 +8,7 @@
 namespace lambert::core {
 namespace {
 
-constexpr std::size_t kSampleLines = 2000;
+constexpr std::size_t kSampleLines = 2000, kGlanceLines = 32, kSpreadLines = 16;
 using Cells = std::vector<std::string_view>;
 
 std::string_view trim_cell(std::string_view cell) {
@@ -74,6 +74,23 @@ Count count(const Cells& cells) {
   return result;
 }
 
+// A time without values, as in an outage.
+bool is_lone_stamp(const Cells& cells) {
+  const Count c = count(cells);
+  if (c.values != 1 || c.words > 0) return false;
+  const std::string_view cell = *std::ranges::find_if(cells, is_value);
+  return std::ranges::count_if(cell, [](char d) { return d >= '0' && d <= '9'; }) >= 8 &&
+         (!is_number(cell) || cell.find_first_not_of("0123456789") == std::string_view::npos);
+}
+
+// A title may be a lone date too, but not twice running, nor on the last line.
+bool is_data_row(const std::vector<Cells>& rows, std::size_t i) {
+  if (count(rows[i]).is_data()) return true;
+  const bool last = i > 0 && i + 1 == rows.size();
+  return is_lone_stamp(rows[i]) && (last || (i + 1 < rows.size() && is_lone_stamp(rows[i + 1])) ||
+                                    (i > 0 && is_lone_stamp(rows[i - 1])));
+}
+
 std::vector<Cells> split_all(const Cells& lines, char separator) {
   std::vector<Cells> rows(lines.size());
   for (std::size_t i = 0; i < lines.size(); ++i) {
@@ -94,9 +111,10 @@ char find_separator(const Cells& lines) {
         best_score.second == 0)
       break;
     std::pair<int, int> score{0, 0};
-    for (const Cells& cells : split_all(lines, separator)) {
-      const Count c = count(cells);
-      if (!c.is_data()) continue;
+    const std::vector<Cells> rows = split_all(lines, separator);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const Count c = count(rows[i]);
+      if (!c.is_data() && (c.values != 1 || !is_data_row(rows, i))) continue;
       score.first += 1;
       score.second -= c.words;
     }
@@ -126,6 +144,18 @@ bool is_unit(std::string_view cell) {
   return bracketed || std::ranges::find(kUnits, lower(cell)) != kUnits.end();
 }
 
+bool may_be_unit(std::string_view cell) {
+  return is_unit(cell) || (cell.size() <= 10 && (contains(cell, "m-2") || cell.ends_with("s-1")));
+}
+
+// No list holds every unit, so under a line as wide, half of them will do.
+bool is_row_of_units(const std::vector<std::string>& cells, std::size_t width_above) {
+  const auto known = std::ranges::count_if(
+      cells, [](const std::string& cell) { return !cell.empty() && may_be_unit(cell); });
+  return std::ranges::all_of(cells, is_unit) ||
+         (cells.size() == width_above && known >= 2 && 2 * known >= std::ssize(cells));
+}
+
 // Whether a row of words is no header, as "Operator:,JS" is not: too short, and set off by a colon or a gap.
 template <class Words>
 bool is_title(const Words& words, std::size_t width, bool gap_below) {
@@ -137,7 +167,7 @@ bool is_title(const Words& words, std::size_t width, bool gap_below) {
 std::optional<std::size_t> find_first_row(const std::vector<Cells>& rows) {
   std::vector<std::size_t> candidates;
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (count(rows[i]).is_data()) candidates.push_back(i);
+    if (is_data_row(rows, i)) candidates.push_back(i);
   }
   if (candidates.empty()) return std::nullopt;
   const Cells& typical = rows[candidates[candidates.size() / 2]];
@@ -152,7 +182,7 @@ std::optional<std::size_t> find_first_row(const std::vector<Cells>& rows) {
     const Count c = count(rows[i]);
     if (c.values == 0 && c.words >= 2)
       return is_title(rows[i], typical.size(), rows[i + 1].empty()) ? found : i + 1;
-    if (c.values == 0 && c.words == 1 && std::ranges::all_of(rows[i], is_unit)) return i + 1;
+    if (c.values == 0 && c.words == 1 && std::ranges::all_of(rows[i], may_be_unit)) return i + 1;
     if (c.values == 0 && c.words == 1 && rows[i].size() == 1) break;
     if (rows[i].size() > typical.size()) break;
   }
@@ -189,7 +219,9 @@ std::vector<std::string> find_names(const Cells& above, char separator, std::siz
   std::vector<std::vector<std::string>> headers;  // nearest first
   for (auto line = above.rbegin(); line != above.rend() && headers.size() < 2; ++line) {
     auto names = header_cells(*line, separator);
-    const bool units = headers.empty() && std::ranges::all_of(names, is_unit);
+    const std::size_t width_above =
+        line + 1 == above.rend() ? 0 : header_cells(*(line + 1), separator).size();
+    const bool units = headers.empty() && is_row_of_units(names, width_above);
     const bool gap_below = line != above.rbegin() && trim(*std::prev(line)).empty();
     const bool fits = separator == ' ' || is_comment(*line)
                           ? names.size() == width
@@ -205,6 +237,30 @@ std::vector<std::string> find_names(const Cells& above, char separator, std::siz
     if (!headers[0][i].empty()) names[i] += " (" + headers[0][i] + ")";
   }
   return names;
+}
+
+Cells first_lines(std::string_view text, std::size_t most) {
+  Cells lines;
+  while (!text.empty() && lines.size() < most) {
+    lines.push_back(text.substr(0, text.find('\n')));
+    text.remove_prefix(std::min(text.size(), lines.back().size() + 1));
+  }
+  return lines;
+}
+
+std::optional<Layout> layout_in(const Cells& lines) {
+  Layout layout{.separator = find_separator(lines)};
+  const std::vector<Cells> rows = split_all(lines, layout.separator);
+  const auto first = find_first_row(rows);
+  if (!first) return std::nullopt;
+
+  layout.first_line = *first;
+  while (rows[layout.first_line].empty()) ++layout.first_line;
+  layout.decimal_mark = find_decimal_mark(std::span(rows).subspan(layout.first_line), layout.separator);
+  const Cells above(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(layout.first_line));
+  layout.names = find_names(above, layout.separator, rows[layout.first_line].size());
+  for (const std::string_view line : above) layout.preamble.append(line).append("\n");
+  return layout;
 }
 
 }  // namespace
@@ -246,23 +302,21 @@ bool is_missing(std::string_view cell) {
 }
 
 std::optional<Layout> find_layout(std::string_view text) {
-  Cells lines;
-  while (!text.empty() && lines.size() < kSampleLines) {
-    lines.push_back(text.substr(0, text.find('\n')));
-    text.remove_prefix(std::min(text.size(), lines.back().size() + 1));
-  }
-  Layout layout{.separator = find_separator(lines)};
-  const std::vector<Cells> rows = split_all(lines, layout.separator);
-  const auto first = find_first_row(rows);
-  if (!first) return std::nullopt;
+  return layout_in(first_lines(text, kSampleLines));
+}
 
-  layout.first_line = *first;
-  while (rows[layout.first_line].empty()) ++layout.first_line;
-  layout.decimal_mark = find_decimal_mark(std::span(rows).subspan(layout.first_line), layout.separator);
-  const Cells above(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(layout.first_line));
-  layout.names = find_names(above, layout.separator, rows[layout.first_line].size());
-  for (const std::string_view line : above) layout.preamble.append(line).append("\n");
-  return layout;
+std::optional<Layout> find_layout_quickly(std::string_view text) {
+  Cells lines = first_lines(text, kGlanceLines);
+  if (lines.size() < kGlanceLines) return layout_in(lines);
+  // Lines from further on show the decimal mark where a series starts with zeros.
+  const auto seen = static_cast<std::size_t>(lines.back().data() - text.data());
+  for (std::size_t part = 0; part < kSpreadLines; ++part) {
+    const std::size_t end = text.find('\n', seen + (text.size() - seen) * part / kSpreadLines);
+    if (end != std::string_view::npos && end + 1 < text.size())
+      lines.push_back(first_lines(text.substr(end + 1), 1)[0]);
+  }
+  const auto layout = layout_in(lines);
+  return layout && layout->first_line < kGlanceLines / 4 ? layout : find_layout(text);
 }
 
 std::string_view find_footer(std::string_view text, const Layout& layout) {

@@ -14,6 +14,8 @@ namespace lambert::core {
 
 // From the first lines of the file. Nothing if they hold no row of numbers.
 std::optional<Layout> find_layout(std::string_view text);
+// The same from a few lines, where the rows start early: for a series, which may come as a thousand files.
+std::optional<Layout> find_layout_quickly(std::string_view text);
 // The remarks that end a whole file, such as lines that start with a word where its rows have a value.
 std::string_view find_footer(std::string_view text, const Layout& layout);
 

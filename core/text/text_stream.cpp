@@ -60,6 +60,25 @@ class Bytes {
 
 bool is_zip(std::string_view start) { return start.starts_with("PK\x03\x04"); }
 
+// A logger that loses power leaves a run of zero bytes where some lines were. Other files have lone ones too.
+bool zeros_are_gaps(std::string_view text) {
+  constexpr std::size_t kShortestGap = 4;
+  for (std::size_t at = 0, end = 0; (at = text.find('\0', end)) != std::string_view::npos;) {
+    end = text.find_first_not_of('\0', at);
+    if (end != std::string_view::npos && end - at < kShortestGap) return false;
+  }
+  return contains(text, "\n");
+}
+
+// What was written of a line before the gap goes with it, since its last number may be cut short.
+void erase_gaps(std::string& text) {
+  std::string kept;
+  for (const std::string_view line : split(text, '\n'))
+    kept.append(line.substr(line.rfind('\0') + 1)).append("\n");
+  kept.pop_back();
+  text = std::move(kept);
+}
+
 void unify_line_ends(std::string& text) {
   std::size_t out = text.find('\r');
   if (out == std::string::npos) return;
@@ -76,7 +95,7 @@ struct TextStream::State {
   Bytes bytes;
   std::optional<Converter> wide, code_page;
   std::string pending, lines;
-  bool started = false, ended = false;
+  bool started = false, ended = false, had_gap = false;
 
   void fill() {
     if (wide) {
@@ -111,7 +130,15 @@ struct TextStream::State {
   }
 
   void clean() {
-    if (lines.find('\0') != std::string::npos) throw bytes.refuse("is not a text file (it holds zero bytes)");
+    if (lines.find('\0') != std::string::npos) {
+      if (!zeros_are_gaps(lines)) throw bytes.refuse("is not a text file (it holds zero bytes)");
+      erase_gaps(lines);
+      if (!std::exchange(had_gap, true))
+        log::notice(
+            fmt::format("{} holds runs of zero bytes, as after a power cut; the lines that they damage are "
+                        "left out",
+                        bytes.path().string()));
+    }
     if (!code_page && valid_utf8_prefix(lines) < lines.size()) {
       const std::string name = code_page_of(lines);
       code_page.emplace(name);
@@ -162,7 +189,8 @@ std::string read_start(const fs::path& path) {
   std::string start;
   Bytes bytes(path, kTextBytes);
   bytes.append_to(start);
-  if (start.find('\0') == std::string::npos || !wide_encoding_of(start).empty() || is_zip(start)) {
+  if (start.find('\0') == std::string::npos || zeros_are_gaps(start) || !wide_encoding_of(start).empty() ||
+      is_zip(start)) {
     TextStream(path, kTextBytes).next(start);
   } else {
     while (start.size() < kBinaryBytes && bytes.append_to(start)) {
