@@ -143,7 +143,7 @@ Json Correction::correct(const std::vector<fs::path>& inputs, const fs::path& ou
   terminal::Progress progress;
   for (std::size_t index = 0; index < inputs.size(); ++index) {
     const fs::path& input = inputs[index];
-    const FileReader reader(input, node("input"), registry, services, binder);
+    const FileReader reader(input, node("input"), registry, services, binder, node("site"));
     problems.raise();
     std::uint64_t rows = 0;
     services.on_progress = [&](double part) {

@@ -46,7 +46,7 @@ AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Over
     }
     name_instrument(header.at("instrument"), record, source.data);
   } else {
-    const FileReader reader(input, node("input"), registry, services, binder);
+    const FileReader reader(input, node("input"), registry, services, binder, node("site"));
     problems.raise();
     reader.read(source);
     add_facts(header.find("site"), source.data);

@@ -4,7 +4,9 @@
 
 #include <set>
 
+#include "analysis/formats.hpp"
 #include "analysis/spectra_source.hpp"
+#include "config/document.hpp"
 #include "store/json.hpp"
 #include "store/readings.hpp"
 #include "text/text_stream.hpp"
@@ -81,8 +83,8 @@ Table plan_table(const Json& read) {
 }
 
 // A reader that lacks one of the given settings is chosen only if the file is surely its own.
-const Plugin& recognise(const fs::path& file, const Node* input, Registry& registry) {
-  const std::string start = read_start(file);
+const Plugin& recognise(const fs::path& file, const std::string& start, const Node* input,
+                        Registry& registry) {
   const Plugin* best = nullptr;
   std::int32_t best_score = 0;
   std::vector<std::string> names;
@@ -150,15 +152,32 @@ Outcome read_run(const RunFolder& folder, std::size_t most_rows) {
 }
 
 FileReader::FileReader(fs::path file, const Node* input, Registry& registry, Services& services,
-                       Binder& binder)
-    : file_(std::move(file)) {
+                       Binder& binder, const Node* site)
+    : file_(std::move(file)),
+      merged_{.place = {std::make_shared<const Origin>(Origin{file_.string(), {}, false})}} {
+  const std::string start = read_start(file_);
+  if (const Format* described = format_for(input, start)) {
+    format_ = described->name;
+    merged_ = described->input;
+    Node given = input != nullptr ? *input : Node{.kind = Node::Kind::map, .place = merged_.place};
+    given.erase("format");
+    merge_over(merged_, std::move(given));
+    input = &merged_;
+  }
   const Node* format = input != nullptr ? input->find("format") : nullptr;
   const Plugin* plugin = format != nullptr
                              ? registry.require(*format, LAMBERT_ROLE_READER, "format", binder.problems)
-                             : &recognise(file_, input, registry);
+                             : &recognise(file_, start, input, registry);
   if (plugin == nullptr) return;
-  const Node nothing{.place = {std::make_shared<const Origin>(Origin{file_.string(), {}, false})}};
-  settings_ = binder.bind(input != nullptr ? *input : nothing, plugin->parameters, {"format"});
+  const std::list<Parameter>& known = plugin->parameters.members;
+  if (site != nullptr && binder.problems.count() == 0 && (input == nullptr || input->is(Node::Kind::map)) &&
+      std::ranges::find(known, "site", &Parameter::name) != known.end()) {
+    if (input != nullptr && input != &merged_) merged_ = *input;
+    merged_.kind = Node::Kind::map;
+    merged_.set("site", *site);
+    input = &merged_;
+  }
+  settings_ = binder.bind(input != nullptr ? *input : merged_, plugin->parameters, {"format"});
   if (settings_.sound)
     instance_ = Instance::create(*plugin, plugin->name, settings_, services, binder.problems);
 }
@@ -168,6 +187,8 @@ void FileReader::read(Outcome& into) const {
   into.name = "input";
   into.plugin = plugin.name + " " + plugin.version;
   into.summary = plugin.help;
+  if (!format_.empty())
+    into.methods.push_back(fmt::format("The file is read as {}.yaml describes.", format_));
   const lambert_sink sink = into.sink();
   try {
     const InPlugin inside(instance_->label);

@@ -20,13 +20,17 @@ Outcome read_run(const RunFolder& folder, std::size_t most_rows = 0);
 class FileReader {
  public:
   // Chooses the reader by the file's content, unless `input` names a `format`; the rest of `input` are its
-  // settings. Errors in them go to the binder's problems.
-  FileReader(fs::path file, const Node* input, Registry& registry, Services& services, Binder& binder);
+  // settings. Errors in them go to the binder's problems. A reader that has a setting `site` gets that block
+  // of the user's file.
+  FileReader(fs::path file, const Node* input, Registry& registry, Services& services, Binder& binder,
+             const Node* site = nullptr);
 
   void read(Outcome& into) const;
 
  private:
   fs::path file_;
+  std::string format_;  // if it is described in YAML
+  Node merged_;
   Value settings_;
   std::unique_ptr<Instance> instance_;
 };

@@ -1,4 +1,5 @@
 // JSON Schema for editors. It knows keys and types. It requires no key, since an include may supply it.
+#include "analysis/formats.hpp"
 #include "cli/commands.hpp"
 #include "cli/delivery.hpp"
 #include "engine/campaign.hpp"
@@ -110,6 +111,7 @@ int schema_command(const Options& /*options*/) {
   Json input = entry_of(registry.all(LAMBERT_ROLE_READER), "format"), by_content = Json::array();
   for (const Plugin* reader : registry.all(LAMBERT_ROLE_READER))
     by_content.push_back(object_of(reader->parameters, {{"format", kText}}));
+  for (const Format& format : known_formats()) input["properties"]["format"]["enum"].push_back(format.name);
   input["anyOf"] = by_content;
   Json correction = entry_of(registry.all(LAMBERT_ROLE_CORRECTOR), "method");
   if (const Plugin* usual = registry.find(registry.default_for("corrector").text))

@@ -61,6 +61,16 @@ fs::path shipped_plugins() { return installation_root() / "lib/lambert/plugins";
 
 fs::path installation_root() { return boost::dll::program_location().parent_path().parent_path(); }
 
+std::vector<fs::path> plugin_folders() {
+  const std::string listed = abi::text(std::getenv("LAMBERT_PLUGIN_PATH"));
+  std::vector<fs::path> folders;
+  for (const std::string_view folder : split(listed, ':')) {
+    if (!folder.empty()) folders.emplace_back(folder);
+  }
+  folders.push_back(shipped_plugins());
+  return folders;
+}
+
 std::vector<Plugin> load_library(const fs::path& file) {
   require_harmless(file);
   return open_library(file);
@@ -68,12 +78,9 @@ std::vector<Plugin> load_library(const fs::path& file) {
 
 Registry::Registry() {
   const fs::path own = shipped_plugins();
-  const std::string folders = abi::text(std::getenv("LAMBERT_PLUGIN_PATH"));
-  for (const std::string_view folder : split(folders, ':')) {
-    for (const fs::path& file : folder.empty() ? std::vector<fs::path>() : libraries_in(folder))
-      load(file, true);
+  for (const fs::path& folder : plugin_folders()) {
+    for (const fs::path& file : libraries_in(folder)) load(file, true);
   }
-  for (const fs::path& file : libraries_in(own)) load(file, true);
   std::error_code error;
   for (const auto& entry : fs::directory_iterator(own, error)) {
     for (const fs::path& file : entry.is_directory() ? libraries_in(entry.path()) : std::vector<fs::path>()) {

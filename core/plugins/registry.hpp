@@ -14,6 +14,9 @@ namespace lambert::core {
 // The folder above the program's own: the root of the build or of the installed tree.
 fs::path installation_root();
 
+// Those of LAMBERT_PLUGIN_PATH, then that of the plugins which ship.
+std::vector<fs::path> plugin_folders();
+
 // Loads one library for good. Throws if it is broken, foreign or too new, or would crash this process.
 std::vector<Plugin> load_library(const fs::path& file);
 

@@ -9,6 +9,7 @@
 #include <lambert/scratch.hpp>
 
 #include "analysis/source.hpp"
+#include "analysis/spectra_direct_fraction/tuv.hpp"
 #include "config/units.hpp"
 #include "config/visa_resource.hpp"
 #include "config/yaml.hpp"
@@ -16,6 +17,7 @@
 #include "motors/thorlabs_apt/messages.hpp"
 #include "runtime/log.hpp"
 #include "stations/times.hpp"
+#include "stations/units.hpp"
 #include "store/readings.hpp"
 #include "text/tables.hpp"
 #include "transport/rpc.hpp"
@@ -193,6 +195,11 @@ Fuzzed choose(const std::string& name) {
   if (name == "replies") return replies();
   if (name == "emulator") return emulator();
   if (name == "station_csv") return reader("{format: station_csv, zone: Europe/Madrid, stamp: end}");
+  if (name == "station_columns")
+    return reader("{format: station_csv, zone: UTC, stamp: end, site: {latitude: 47, longitude: 8}}");
+  if (name == "station_formats") return reader("{}");
+  if (name == "unit") return [](const std::string& text) { stations::parse_heading(text); };
+  if (name == "tuv") return [](const std::string& text) { spectra::parse_tuv(text, "fuzz"); };
   if (name == "campbell_toa5") return reader("{format: campbell_toa5, zone: UTC, global: 3}");
   return reader("{format: " + name + "}");
 }

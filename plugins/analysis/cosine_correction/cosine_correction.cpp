@@ -68,6 +68,11 @@ class CosineCorrection final : public lambert::Corrector {
   }
 
   void begin(const lambert::Data& file, const lambert::Output& /*output*/) override {
+    for (const std::string name : {"global", "direct", "diffuse"}) {
+      const auto channel = sky::Channel::from(file, name);
+      if (channel && channel->is_raw() && (name == "global" || source_ == "measured"))
+        throw lambert::bad_input(channel->missing_sensitivity());
+    }
     file_.emplace(sky::Site::from(file));
   }
 
@@ -77,7 +82,7 @@ class CosineCorrection final : public lambert::Corrector {
     File& file = *file_;
     const std::span<const double> global = rows.numbers("global");
     const sun::Positions& sun = file.tracker.at(rows.numbers("middle_s"));
-    file.noon.add(sun, global);
+    file.noon.add(sun, global, rows.numbers("middle_s"));
 
     lambert::Table out{"corrected"};
     out.add_numbers("time_utc", rows.numbers("time_s"));

@@ -62,6 +62,10 @@ Screened screen(const lambert::Data& station, const lambert::Settings& settings,
                 const lambert::Output& output) {
   const lambert::Table& table = station.table(sky::kStationTable);
   const sky::Site site = sky::Site::from(station);
+  for (const lambert::Column& column : table.columns) {
+    const auto channel = sky::Channel::from(station, column.name);
+    if (channel && channel->is_raw()) throw lambert::bad_input(channel->missing_sensitivity());
+  }
   const std::string against = settings.text("against");
   Screened result{{},
                   against == "components" || (against == "auto" && table.find("reference") == nullptr),
@@ -82,9 +86,9 @@ Screened screen(const lambert::Data& station, const lambert::Settings& settings,
                       other = table.numbers(split ? "diffuse" : "reference");
   const std::vector<double> beam = split ? table.numbers("direct") : std::vector(reading.size(), 0.0);
   sky::NoonCheck noon;
-  noon.add(sun, reading);
+  noon.add(sun, reading, times_s);
   if (std::abs(noon.offset_h()) > kHopelessNoon_h) throw lambert::no_data(noon.warning(site));
-  if (noon.offset_h() != 0) output.warn(noon.warning(site));
+  if (const std::string warning = noon.warning(site); !warning.empty()) output.warn(warning);
 
   result.night_offset_W_m2 = night_median(reading, sun);
   if (settings.text("night_offset") == "subtract") {

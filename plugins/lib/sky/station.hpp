@@ -44,11 +44,15 @@ struct Channel {
   }
 
   bool is_raw() const { return unit != kIrradiance; }
+  // How a user adds `entry` to this column's settings.
+  std::string setting(const std::string& entry) const {
+    return "input." + name + ": {column: COLUMN, " + entry + "}";
+  }
   // For a consumer that has no use for a raw signal.
   std::string missing_sensitivity() const {
     return "'" + column + "' is a raw voltage; give " +
-           (name == "global" ? "input.sensitivity" : "input." + name + ".sensitivity") +
-           ", such as 8.5 uV/(W/m2)";
+           (name == "global" ? "input.sensitivity, such as 8.5 uV/(W/m2)"
+                             : "its sensitivity, as in " + setting("sensitivity: 8.5 uV/(W/m2)"));
   }
 };
 

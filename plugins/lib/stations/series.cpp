@@ -2,67 +2,31 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
-#include "radiometry/columns.hpp"
-
 namespace stations {
 namespace {
 
-using radiometry::mentions;
-
 constexpr std::size_t kBatchRows = 4096;
 constexpr std::size_t kTime = 0, kMiddle = 1, kFlags = 2, kFirstValue = 3;
+constexpr double kAnyTime_s = 1.6094e9;  // far from any change of the clocks
+constexpr const char* kZoneAdvice =
+    "the time has no zone. Settle it with input.zone: UTC, an offset such as UTC-7, or a name such as "
+    "Europe/Madrid";
+constexpr const char* kSiteAdvice =
+    "the file does not say where the station is. Settle it with 'site: {latitude: 36.6, longitude: -97.5, "
+    "elevation: 318 m}'";
 
-bool is_of_kind(const std::string& header, std::size_t channel) {
-  if (mentions(header, {"qc", "flag", "std", "sd", "min", "max", "accumulated", "kwhr", "kwh", "mj", "temp"}))
-    return false;
-  if (channel == kDirect)
-    return mentions(header, {"dni", "direct normal", "direct", "beam", "bni"}) &&
-           !mentions(header, {"horizontal"});
-  if (channel == kDiffuse) return mentions(header, {"dhi", "diffuse", "dif"});
-  return channel == kGlobal && mentions(header, {"ghi", "global", "down short hemisp", "swd"});
-}
-
-// What 1 is in W/m2, if the header gives another unit of irradiance.
-double watts_per_m2(const std::string& header) {
-  const std::string plain = lambert::replace_all(lambert::replace_all(header, "\u00B5", "u"), "\u03BC", "u");
-  for (const auto& [power, watts] : {std::pair("kw", 1e3), {"mw", 1e-3}, {"uw", 1e-6}, {"w", 1.0}}) {
-    for (const auto& [area, per_m2] : {std::pair("m", 1.0), {"cm", 1e4}}) {
-      const std::string apart = fmt::format("{} {}", power, area), joined = fmt::format("{}{}", power, area);
-      if (mentions(plain, {apart, apart + "2", joined, joined + "2"})) return watts * per_m2;
-    }
-  }
-  return 1;
-}
-
-lambert::Table header_of(const std::vector<std::string>& names, const std::string& path) {
-  lambert::Table header{path};
-  for (const std::string& name : names) header.add_numbers(name);
-  return header;
-}
-
-// The most common step between stamps.
-double usual_step_s(const std::vector<double>& times_s) {
-  std::map<double, int> counts;
-  for (std::size_t i = 1; i < times_s.size(); ++i) {
-    if (times_s[i] != times_s[i - 1])
-      ++counts[std::round(std::abs(times_s[i] - times_s[i - 1]) * 1000) / 1000];
-  }
-  return counts.empty() ? lambert::kNaN
-                        : std::ranges::max_element(counts, {}, &std::pair<const double, int>::second)->first;
-}
+bool is_known(const sky::Site& site) { return !std::isnan(site.latitude_deg + site.longitude_deg); }
 
 }  // namespace
 
 void describe(lambert::Parameter& d) {
-  d.text("global", "Column of the sensor to calibrate or correct, by header or number").optional();
-  d.text("direct", "Column of direct normal irradiance, or none").optional();
-  d.text("diffuse", "Column of diffuse irradiance, or none").optional();
-  d.text("reference", "Column of a reference pyranometer").optional();
+  describe_columns(d);
   d.text("zone", "The stamps' zone: UTC, an offset such as UTC-7, or a name such as Europe/Madrid")
       .optional();
   d.choice("stamp", {"start", "end", "instant"}, "Which moment of its interval a row is stamped with")
+      .optional();
+  d.choice("stamp_of_sums", {"start", "end"},
+           "The same for a file of sums, where 'stamp' is absent or instant")
       .optional();
   d.quantity("interval", "s", "What each row is the mean of; by default the usual step between stamps")
       .optional()
@@ -71,130 +35,89 @@ void describe(lambert::Parameter& d) {
   d.text("missing", "Codes for a missing value, besides -9999, -9999.9, -7999, -999, -999.9 and NaN")
       .list()
       .optional();
-  d.quantity("sensitivity", "uV/(W/m2)", "Of the global sensor, if its column is a raw voltage")
-      .optional()
-      .above(0);
-  d.quantity("signal_unit", "uV", "What 1 in that column is, such as 1 mV, if the header does not say")
-      .optional()
-      .above(0);
+  lambert::Parameter& site =
+      d.group("site", "Where the station stands; the top-level 'site' is used").optional();
+  site.quantity("latitude", "deg", "North of the equator").unit_implied().between(-90, 90).optional();
+  site.quantity("longitude", "deg", "East of Greenwich").unit_implied().between(-180, 360).optional();
+  site.quantity("elevation", "m", "Height above sea level").between(-500, 9000).optional();
 }
 
-std::uint32_t column_named(const std::vector<std::string>& names, const std::string& path,
-                           const std::string& name) {
-  const lambert::Table header = header_of(names, path);
-  const lambert::Column& column = radiometry::named_column(header, name);
-  return static_cast<std::uint32_t>(
-      std::ranges::find_if(header.columns, [&](const auto& c) { return &c == &column; }) -
-      header.columns.begin());
-}
-
-Columns choose_columns(const std::vector<std::string>& names, const std::string& path,
-                       const lambert::Settings& settings, const std::array<const char*, 3>& usual) {
-  Columns columns;
-  for (std::size_t channel = 0; channel < columns.size(); ++channel) {
-    const char* key = kChannelNames[channel];
-    if (settings.has(key) && settings.text(key) != "none")
-      columns[channel] = column_named(names, path, settings.text(key));
-  }
-  for (std::size_t channel = 0; channel < usual.size(); ++channel) {
-    if (settings.has(kChannelNames[channel])) continue;
-    for (std::uint32_t i = 0; i < names.size(); ++i) {
-      const bool fits = usual[0] != nullptr ? names[i] == usual[channel] : is_of_kind(names[i], channel);
-      if (!fits || i == columns[kReference] || (channel != kGlobal && i == columns[kGlobal])) continue;
-      if (columns[channel]) {
-        throw lambert::bad_input(
-            fmt::format("{0}: both '{1}' and '{2}' could be the {3} irradiance. Settle it with input.{3}",
-                        path, names[*columns[channel]], names[i], kChannelNames[channel]));
-      }
-      columns[channel] = i;
-    }
-  }
-  if (!columns[kGlobal])
-    throw lambert::bad_input(fmt::format("{}: say with input.global which column to use; it has {}", path,
-                                         radiometry::list_of_columns(header_of(names, path))));
-  return columns;
+sky::Site site_from(const lambert::Settings& settings, sky::Site stated) {
+  if (!settings.has("site")) return stated;
+  const lambert::Settings site = settings.group("site");
+  const auto part = [&](const char* key, double otherwise) {
+    return site.has(key) ? site.number(key) : otherwise;
+  };
+  return {part("latitude", stated.latitude_deg), part("longitude", stated.longitude_deg),
+          part("elevation", stated.elevation_m)};
 }
 
 Series::Series(std::string path, const lambert::Settings& settings, Convention convention,
-               const std::vector<std::string>& names, const Columns& columns, const lambert::Output& output)
+               const std::vector<std::string>& names, const Choice& choice, const lambert::Output& output)
     : path_(std::move(path)),
       settings_(settings),
       convention_(std::move(convention)),
-      columns_(columns),
+      columns_(choice.columns),
       output_(output),
+      site_(site_from(settings)),
       missing_numbers_{-9999, -9999.9, -7999, -999, -999.9} {
-  if (settings.has("zone")) convention_.zone = settings.text("zone");
-  if (settings.has("stamp")) convention_.stamp = settings.text("stamp");
-  if (settings.has("interval")) convention_.interval_s = settings.number("interval");
-  if (!convention_.zone.empty()) zone_.emplace(convention_.zone);
-  if (convention_.stamp.empty())
-    throw lambert::bad_input(path_ +
-                             ": the file does not say which end of its interval a row is stamped with. "
-                             "Settle it with input.stamp: start, end or instant");
+  Missing missing = choice.missing;
+  settle_columns(names, missing);
+  settle_clock(missing);
+  if (!convention_.states_site && !is_known(site_)) missing.mention(kSiteAdvice);
+  missing.raise(path_);
+
   for (const lambert::Settings& code : settings.items("missing")) {
     missing_words_.push_back(code.text());
     missing_numbers_.push_back(lambert::to_number(code.text()).value_or(lambert::kNaN));
   }
-  for (const char* name : {"time_s", "middle_s", "flags"}) table_.add_numbers(name);
-  std::string read_as;
-  for (std::size_t channel = 0; channel < columns.size(); ++channel) {
-    const std::optional<std::uint32_t> column = columns[channel];
+  for (const char* name : {"time_s", "middle_s", "flags"}) batch_.push_back(&table_.add_numbers(name));
+  for (const Channel channel : present_) batch_.push_back(&table_.add_numbers(kChannelNames[channel]));
+}
+
+void Series::settle_columns(const std::vector<std::string>& names, Missing& missing) {
+  for (const Channel channel : {kGlobal, kDirect, kDiffuse, kReference}) {
+    const std::optional<std::uint32_t> column = columns_[channel];
     if (!column) continue;
     present_.push_back(channel);
-    table_.add_numbers(kChannelNames[channel]);
-    read_as +=
-        fmt::format("{}{} is '{}'", read_as.empty() ? "" : ", ", kChannelNames[channel], names[*column]);
-    scales_[channel] = channel == kGlobal ? scale_of(names[*column]) : watts_per_m2(names[*column]);
-    sky::Channel about{kChannelNames[channel], names[*column]};
-    if (mentions(names[*column].substr(0, names[*column].find_last_of("([")), {"uv", "uva", "uvb", "uve"}))
-      about.band = sky::Channel::kUv;
-    if (channel == kGlobal && settings.has("sensitivity"))
-      about.sensitivity_uV_W_m2 = settings.number("sensitivity");
-    for (const lambert::Fact& fact : about.facts()) output.fact(fact);
-    if (scales_[channel] != 1)
-      read_as += fmt::format(" (multiplied by {:.6g} to give W/m²)", scales_[channel]);
+    Source& source = sources_[channel].emplace(Source::of(channel, *column, names, settings_, missing));
+    const char* key = kChannelNames[channel];
+    if (convention_.band != nullptr && !(settings_.has(key) && settings_.group(key).has("band")))
+      source.about.band = convention_.band;
+    has_sums_ = has_sums_ || source.unit.kind == Unit::sum;
   }
-  for (lambert::Column& column : table_.columns) {
-    column.numbers.resize(kBatchRows);
-    batch_.push_back(column.numbers.data());
-  }
-  output.method("Columns: " + read_as + ".");
 }
 
-double Series::scale_of(const std::string& header) const {
-  const std::size_t open = header.find_last_of("([");
-  const std::string unit =
-      open == std::string::npos
-          ? ""
-          : std::string(lambert::trim(header.substr(open + 1, header.size() - open - 2)));
-  const std::map<std::string, double> microvolts{{"V", 1e6}, {"Volts", 1e6},  {"mV", 1e3},   {"uV", 1},
-                                                 {"µV", 1},  {"Vx10^-5", 10}, {"Vx10^-6", 1}};
-  if (!settings_.has("sensitivity")) {
-    if (microvolts.contains(unit))
-      throw lambert::bad_input(fmt::format(
-          "{}: '{}' is a raw voltage; give input.sensitivity, such as 8.5 uV/(W/m2)", path_, header));
-    return watts_per_m2(header);
+void Series::settle_clock(Missing& missing) {
+  if (settings_.has("zone")) {
+    const std::string stated = std::exchange(convention_.zone, settings_.text("zone"));
+    if (!stated.empty() && Zone(stated).to_utc_s(kAnyTime_s) != Zone(convention_.zone).to_utc_s(kAnyTime_s))
+      output_.warn(
+          fmt::format("the file's clock is {} by its own account, but input.zone overrides that with {}",
+                      stated, convention_.zone));
   }
-  if (!settings_.has("signal_unit") && !microvolts.contains(unit)) {
-    throw lambert::bad_input(
-        fmt::format("{}: the header of '{}' does not give a unit of voltage. Settle it with "
-                    "input.signal_unit, such as 1 mV",
-                    path_, header));
+  if (settings_.has("stamp")) convention_.stamp = settings_.text("stamp");
+  if (has_sums_ && settings_.has("stamp_of_sums") &&
+      (convention_.stamp.empty() || convention_.stamp == "instant"))
+    convention_.stamp = settings_.text("stamp_of_sums");
+  if (!convention_.zone.empty()) zone_.emplace(convention_.zone);
+  if (!zone_ && !convention_.stamps_state_zone) missing.add(kZoneAdvice);
+  if (convention_.stamp.empty()) {
+    missing.add(
+        "the file does not say which end of its interval a row is stamped with. Settle it with input.stamp: "
+        "start, end or instant");
   }
-  return (settings_.has("signal_unit") ? settings_.number("signal_unit") : microvolts.at(unit)) /
-         settings_.number("sensitivity");
 }
 
-void Series::locate(double latitude_deg, double longitude_deg, double elevation_m) const {
-  if (!(std::abs(latitude_deg) <= 90 && std::abs(longitude_deg) <= 360))
+void Series::locate(double latitude_deg, double longitude_deg, double elevation_m) {
+  site_ = site_from(
+      settings_, {latitude_deg, longitude_deg, std::abs(elevation_m) < 9000 ? elevation_m : lambert::kNaN});
+  if (!(std::abs(site_.latitude_deg) <= 90 && std::abs(site_.longitude_deg) <= 360))
     throw lambert::bad_input(path_ + ": its latitude or longitude is impossible");
-  output_.fact({"site.latitude", latitude_deg});
-  output_.fact({"site.longitude", longitude_deg});
-  if (std::abs(elevation_m) < 9000) output_.fact({"site.elevation", elevation_m});
 }
 
 std::vector<std::uint32_t> Series::wanted(std::vector<std::uint32_t> own) const {
-  for (const std::size_t channel : present_) own.push_back(columns_[channel].value_or(0));
+  for (const Channel channel : present_) own.push_back(columns_[channel].value_or(0));
   return own;
 }
 
@@ -202,19 +125,33 @@ lambert::Error Series::refuse(std::uint32_t line, const std::string& why) const 
   return lambert::bad_input(fmt::format("{}:{}: {}", path_, line, why));
 }
 
-void Series::require_missing(const lambert_cell& cell) const {
-  if (std::ranges::find(missing_words_, text_of(cell)) != missing_words_.end()) return;
-  throw refuse(cell.line,
-               fmt::format("'{}' is not a number; if it marks a missing value, list it under input.missing",
-                           lambert::printable(text_of(cell))));
+double Series::from_text(const lambert_cell& cell, Channel channel) const {
+  const std::string_view text = text_of(cell);
+  if (std::ranges::find(missing_words_, text) != missing_words_.end()) return lambert::kNaN;
+  // People type the unit into the cell, as in "346 W/m²".
+  const std::size_t end = std::min(text.find_first_not_of("+-0123456789."), text.size());
+  const auto number = lambert::to_number(text.substr(0, end));
+  const std::string_view rest = lambert::trim(text.substr(end));
+  const Unit typed = rest.find_first_of(",0123456789") == 0 ? Unit{} : parse_unit(rest);
+  const Unit stated = sources_[channel].value_or(Source{}).unit;
+  if (number && typed.kind == (stated.kind == Unit::unstated ? Unit::irradiance : stated.kind))
+    return is_code(*number) ? lambert::kNaN : *number * typed.factor / stated.factor;
+  throw refuse(cell.line, in_quotes(text) +
+                              " is not a number; if it marks a missing value, list it under input.missing");
+}
+
+bool Series::is_code(double value) const {
+  return std::ranges::find(missing_numbers_, value) != missing_numbers_.end();
+}
+
+unsigned Series::heed(unsigned verdict, Channel channel, Values& values) const {
+  if (verdict != sky::kBad) return verdict;
+  if (channel != kGlobal) values[channel] = lambert::kNaN;
+  return std::isnan(values[channel]) || is_code(values[channel]) ? 0U : verdict;
 }
 
 double Series::to_utc_s(double clock_s, std::uint32_t line) {
-  if (!zone_) {
-    throw refuse(line,
-                 "the time has no zone. Settle it with input.zone: UTC, an offset such as UTC-7, or a name "
-                 "such as Europe/Madrid");
-  }
+  if (!zone_) throw refuse(line, kZoneAdvice);
   try {
     return zone_->to_utc_s(clock_s);
   } catch (const lambert::Error& e) {
@@ -223,6 +160,12 @@ double Series::to_utc_s(double clock_s, std::uint32_t line) {
 }
 
 void Series::add(const Stamp& stamp, const Values& values, unsigned flags, std::uint32_t line) {
+  std::vector<double>& times_s = *batch_[kTime];
+  if (times_s.size() >= kBatchRows && (Intervals::settled(times_s) || times_s.size() >= 2 * kBatchRows)) {
+    prepare();
+    output_.table(table_);
+    for (std::vector<double>* column : batch_) column->clear();
+  }
   const double time_s = stamp.offset_s ? stamp.clock_s - *stamp.offset_s : to_utc_s(stamp.clock_s, line);
   if (time_s <= previous_s_) {
     auto& [count, first] = disorder_[time_s == previous_s_ ? 0 : 1];
@@ -230,51 +173,98 @@ void Series::add(const Stamp& stamp, const Values& values, unsigned flags, std::
     flags |= time_s == previous_s_ ? sky::kRepeatedTime : sky::kBackwardTime;
   }
   previous_s_ = time_s;
-  double* const* column = batch_.data();
-  column[kTime][rows_] = time_s;
-  column[kFlags][rows_] = flags;
-  column += kFirstValue;
-  for (const std::size_t channel : present_) (*column++)[rows_] = values[channel];
-  if (++rows_ == kBatchRows) flush();
+  times_s.push_back(time_s);
+  batch_[kFlags]->push_back(flags);
+  for (std::size_t i = 0; i < present_.size(); ++i) batch_[kFirstValue + i]->push_back(values[present_[i]]);
 }
 
-void Series::flush() {
-  if (rows_ == 0) return;
-  for (lambert::Column& column : table_.columns)
-    column.numbers.resize(rows_);  // only the last batch is short
-  const bool usual_codes = missing_words_.empty();
-  for (std::size_t i = 0; i < present_.size(); ++i) {
-    const double scale = scales_[present_[i]];
-    for (double& value : table_.columns[kFirstValue + i].numbers) {
-      const bool missing = (value <= -999 || !usual_codes) &&
-                           std::ranges::find(missing_numbers_, value) != missing_numbers_.end();
-      value = missing ? lambert::kNaN : value * scale;
-    }
+void Series::begin() {
+  std::vector<std::string> read_as;
+  for (const std::optional<Source>& source : sources_) {
+    if (!source) continue;
+    read_as.push_back(source->text());
+    for (const lambert::Fact& fact : source->about.facts()) output_.fact(fact);
   }
-  const std::vector<double>& times_s = table_.columns[kTime].numbers;
-  if (std::isnan(shift_s_)) {
-    const double interval_s =
-        std::isnan(convention_.interval_s) ? usual_step_s(times_s) : convention_.interval_s;
-    shift_s_ =
-        convention_.stamp == "instant" ? 0 : (convention_.stamp == "start" ? interval_s : -interval_s) / 2;
-    if (std::isnan(shift_s_))
-      throw lambert::bad_input(
-          path_ + ": one stamp does not show how long an interval is. Settle it with input.interval");
-    output_.method(fmt::format(
-        "Stamps are in {}, and mark {}.", zone_ ? convention_.zone : "the zone that they state",
-        shift_s_ == 0
-            ? "an instant"
-            : fmt::format("the {} of {} s; the Sun is taken at the middle", convention_.stamp, interval_s)));
-  }
-  std::ranges::transform(times_s, batch_[kMiddle],
-                         [shift_s = shift_s_](double time_s) { return time_s + shift_s; });
-  output_.table(table_);
-  rows_ = 0;
+  output_.method(fmt::format("Columns: {}.", fmt::join(read_as, ", ")));
+  if (!is_known(site_)) return;
+  tracker_.emplace(site_.latitude_deg, site_.longitude_deg);
+  output_.fact({"site.latitude", site_.latitude_deg});
+  output_.fact({"site.longitude", site_.longitude_deg});
+  if (!std::isnan(site_.elevation_m)) output_.fact({"site.elevation", site_.elevation_m});
 }
 
-void Series::finish() {
-  flush();
-  if (std::isnan(shift_s_)) throw lambert::bad_input(path_ + ": it has no rows of data");
+// Fills in the middles, and returns the intervals.
+std::vector<double> Series::place_in_time() {
+  const std::vector<double>& times_s = *batch_[kTime];
+  const std::string& stamp = convention_.stamp;
+  const bool instants = stamp == "instant", given = settings_.has("interval");
+  std::vector<double> intervals_s =
+      given || (instants && !has_sums_)
+          ? std::vector(times_s.size(), given ? settings_.number("interval") : 0)
+          : intervals_.of(times_s, stamp == "start");
+  if (std::isnan(intervals_s[0]))
+    throw lambert::bad_input(
+        path_ + ": one stamp does not show how long an interval is. Settle it with input.interval");
+  const double share = instants ? 0 : (stamp == "start" ? 0.5 : -0.5);
+  batch_[kMiddle]->resize(times_s.size());
+  std::ranges::transform(times_s, intervals_s, batch_[kMiddle]->begin(),
+                         [=](double time_s, double interval_s) { return time_s + share * interval_s; });
+  if (begun_) return intervals_s;
+  output_.method(
+      fmt::format("Stamps are in {}, and mark {}.",
+                  zone_ && !convention_.stamps_state_zone ? convention_.zone : "the zone that they state",
+                  instants && !has_sums_ ? "an instant"
+                                         : fmt::format("the {} of {} s; the Sun is taken at the middle",
+                                                       instants ? "middle" : stamp, intervals_s[0])));
+  return intervals_s;
+}
+
+// A row of nines could be sunlight, but not at night.
+void Series::learn_codes(std::span<const double> values) {
+  for (std::size_t i = 0; tracker_ && i < values.size(); ++i) {
+    const double value = values[i];
+    if ((value != 999 && value != 999.9 && value != 999.99) || is_code(value)) continue;
+    if (tracker_->at(std::span(*batch_[kMiddle]).subspan(i, 1)).zenith_deg[0] < 100) continue;
+    missing_numbers_.push_back(value);
+    output_.warn(
+        fmt::format("{0} is read at night, so it is taken for a missing value; list it under "
+                    "input.missing",
+                    value));
+  }
+}
+
+void Series::convert(Channel channel, std::span<double> values, std::span<const double> intervals_s) {
+  learn_codes(values);
+  const Source source = sources_[channel].value_or(Source{});
+  const bool usual_codes = missing_numbers_.size() == 5, sum = source.unit.kind == Unit::sum;
+  const std::vector<double> as_written(values.begin(), values.end());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const bool missing = (values[i] <= -999 || !usual_codes) && is_code(values[i]);
+    values[i] = missing ? lambert::kNaN
+                        : (sum ? values[i] * source.scale / intervals_s[i] : values[i] * source.scale);
+  }
+  plausibility_.screen(channel, values, as_written, *batch_[kFlags]);
+  if (source.horizontal) turn_to_normal(values);
+}
+
+void Series::turn_to_normal(std::span<double> direct) {
+  if (!tracker_) throw lambert::bad_input(path_ + ": " + kSiteAdvice);
+  const std::vector<double>& cos_zenith = tracker_->at(*batch_[kMiddle]).cos_zenith;
+  for (std::size_t i = 0; i < direct.size(); ++i) direct[i] *= cos_zenith[i] > 0.01 ? 1 / cos_zenith[i] : 0;
+}
+
+void Series::prepare() {
+  if (!begun_) begin();
+  const std::vector<double> intervals_s = place_in_time();
+  begun_ = true;
+  Readings readings;
+  for (std::size_t i = 0; i < present_.size(); ++i)
+    convert(present_[i], readings[present_[i]] = *batch_[kFirstValue + i], intervals_s);
+  if (tracker_) plausibility_.survey(*batch_[kMiddle], readings, *tracker_);
+  plausibility_.screen_components(readings);
+}
+
+void Series::warn_of_times() const {
   for (std::size_t kind = 0; kind < disorder_.size(); ++kind) {
     const auto [count, first] = disorder_[kind];
     if (count == 0) continue;
@@ -283,6 +273,21 @@ void Series::finish() {
         kind == 0 ? "repeat the stamp before them" : "go back in time", first,
         kind == 0 ? "" : ". If the logger follows daylight-saving time, name its zone in input.zone"));
   }
+  if (const auto& changes = intervals_.changes(); !changes.empty()) {
+    output_.warn(
+        fmt::format("the step between rows changes from {} s to {} s at {}{}, and each row's interval is "
+                    "taken to follow it; if rows are merely left out, set input.interval",
+                    changes[0].from_s, changes[0].to_s, utc_text(changes[0].time_s),
+                    changes.size() > 1 ? fmt::format(" and {} times more", changes.size() - 1) : ""));
+  }
+}
+
+void Series::finish() {
+  if (batch_[kTime]->empty()) throw lambert::bad_input(path_ + ": it has no rows of data");
+  prepare();
+  plausibility_.judge(path_, output_);
+  output_.table(table_);
+  warn_of_times();
 }
 
 }  // namespace stations

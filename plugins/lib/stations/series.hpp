@@ -1,18 +1,14 @@
 // What all readers of station files share: their settings, and the making of the table "station".
 #pragma once
 
-#include <array>
-#include <optional>
-
 #include <lambert/analysis.hpp>
 
-#include "sky/station.hpp"
+#include "stations/intervals.hpp"
+#include "stations/plausibility.hpp"
 #include "stations/times.hpp"
 
 namespace stations {
 
-enum Channel : std::uint8_t { kGlobal, kDirect, kDiffuse, kReference };
-inline constexpr std::array kChannelNames{"global", "direct", "diffuse", "reference"};
 using Values = std::array<double, kChannelNames.size()>;
 
 void describe(lambert::Parameter& d);
@@ -20,28 +16,26 @@ void describe(lambert::Parameter& d);
 // What a format states of itself. The settings override it; where neither says, it is an error.
 struct Convention {
   std::string zone, stamp;
-  double interval_s = lambert::kNaN;
+  bool stamps_state_zone = false;
+  bool states_site = true;
+  const char* band = nullptr;  // of every column
 };
 
-std::uint32_t column_named(const std::vector<std::string>& names, const std::string& path,
-                           const std::string& name);
-
-// For each channel, its column among `names`: the one that the settings name, or else the only one whose
-// header is of that kind. `usual` gives a format's own names, in place of that search.
-using Columns = std::array<std::optional<std::uint32_t>, kChannelNames.size()>;
-Columns choose_columns(const std::vector<std::string>& names, const std::string& path,
-                       const lambert::Settings& settings, const std::array<const char*, 3>& usual = {});
+// The site in the settings, over that which the file states. Its parts are NaN where neither says.
+sky::Site site_from(const lambert::Settings& settings,
+                    sky::Site stated = {lambert::kNaN, lambert::kNaN, lambert::kNaN});
 
 class Series {
  public:
-  // `names` are the headers, with units where the file has them.
+  // `names` are the headers, with units where the file has them. Throws all that is missing, the choice's
+  // too.
   Series(std::string path, const lambert::Settings& settings, Convention convention,
-         const std::vector<std::string>& names, const Columns& columns, const lambert::Output& output);
+         const std::vector<std::string>& names, const Choice& choice, const lambert::Output& output);
   Series(const Series&) = delete;
   Series& operator=(const Series&) = delete;
 
   // Before the first row. The values are degrees north and east, and metres.
-  void locate(double latitude_deg, double longitude_deg, double elevation_m) const;
+  void locate(double latitude_deg, double longitude_deg, double elevation_m);
 
   // The columns to ask the host for: the reader's own, then those of the channels that are present.
   std::vector<std::uint32_t> wanted(std::vector<std::uint32_t> own) const;
@@ -49,13 +43,16 @@ class Series {
   Values values(std::span<const lambert_cell> cells) const {
     Values result{};
     const lambert_cell* cell = cells.last(present_.size()).data();
-    for (const std::size_t channel : present_) {
-      result[channel] = cell->number;
-      if (std::isnan(cell->number) && cell->length > 0) require_missing(*cell);
+    for (const Channel channel : present_) {
+      result[channel] =
+          std::isnan(cell->number) && cell->length > 0 ? from_text(*cell, channel) : cell->number;
       ++cell;
     }
     return result;
   }
+  const std::vector<Channel>& present() const { return present_; }
+  // Takes a file's own verdict on one value, sky::kBad or sky::kDoubtful, and returns the row's flags for it.
+  unsigned heed(unsigned verdict, Channel channel, Values& values) const;
 
   // `line` is for messages.
   void add(const Stamp& stamp, const Values& values, unsigned flags, std::uint32_t line);
@@ -64,25 +61,38 @@ class Series {
   lambert::Error refuse(std::uint32_t line, const std::string& why) const;
 
  private:
-  void require_missing(const lambert_cell& cell) const;
+  void settle_clock(Missing& missing);
+  void settle_columns(const std::vector<std::string>& names, Missing& missing);
+  double from_text(const lambert_cell& cell, Channel channel) const;
+  bool is_code(double value) const;
   double to_utc_s(double clock_s, std::uint32_t line);
-  void flush();
-  double scale_of(const std::string& header) const;
+
+  void begin();
+  std::vector<double> place_in_time();
+  void learn_codes(std::span<const double> values);
+  void convert(Channel channel, std::span<double> values, std::span<const double> intervals_s);
+  void turn_to_normal(std::span<double> direct);
+  void prepare();
+  void warn_of_times() const;
 
   std::string path_;
   lambert::Settings settings_;
   Convention convention_;
   Columns columns_;
   const lambert::Output& output_;
+  Sources sources_;
+  std::vector<Channel> present_;
+  bool has_sums_ = false, begun_ = false;
+  sky::Site site_;
+  std::optional<sun::Tracker> tracker_;
   std::optional<Zone> zone_;
   std::vector<double> missing_numbers_;
   std::vector<std::string> missing_words_;
-  Values scales_{};
-  double previous_s_ = lambert::kNaN, shift_s_ = lambert::kNaN;
-  std::vector<std::size_t> present_;
+  Intervals intervals_;
+  Plausibility plausibility_{sources_};
+  double previous_s_ = lambert::kNaN;
   lambert::Table table_{sky::kStationTable};
-  std::vector<double*> batch_;  // its columns, of which `rows_` are filled
-  std::size_t rows_ = 0;
+  std::vector<std::vector<double>*> batch_;  // its columns
   std::array<std::pair<std::uint64_t, std::uint32_t>, 2>
       disorder_{};  // repeated and backward: how many, and the first
 };

@@ -6,6 +6,8 @@
 #include <lambert/error.hpp>
 #include <lambert/strings.hpp>
 
+#include "stations/missing.hpp"
+
 namespace stations {
 namespace {
 
@@ -145,6 +147,19 @@ std::optional<double> day_of_year_s(int year, int day) {
              : std::nullopt;
 }
 
+std::optional<Stamp> parse_clock(std::string_view text) {
+  return lambert::contains(text, ":") || text.size() > 4 ? time_of_day(text) : std::nullopt;
+}
+
+std::string utc_text(double time_s) {
+  const date::sys_days day{date::days(static_cast<int>(std::floor(time_s / kDay_s)))};
+  const date::year_month_day when(day);
+  const int minute = static_cast<int>((time_s - day.time_since_epoch().count() * kDay_s) / 60);
+  return fmt::format("{}-{:02}-{:02} {:02}:{:02} UTC", static_cast<int>(when.year()),
+                     static_cast<unsigned>(when.month()), static_cast<unsigned>(when.day()), minute / 60,
+                     minute % 60);
+}
+
 bool needs_order(std::string_view text) {
   const DateFields fields = date_fields(text);
   return fields.whole && own_order(fields).empty();
@@ -158,9 +173,7 @@ std::string order_shown_by(std::string_view text) {
 }
 
 Stamp parse_stamp(std::string_view text, std::string_view order) {
-  const auto refuse = [&](const std::string& why) {
-    return lambert::bad_input(fmt::format("'{}' {}", lambert::printable(text), why));
-  };
+  const auto refuse = [&](const std::string& why) { return lambert::bad_input(in_quotes(text) + " " + why); };
   const DateFields f = date_fields(text);
   const auto clock = f.whole ? time_of_day(f.rest) : std::nullopt;
   if (!clock) throw refuse("is not a date and time, such as 2016-05-05 13:00");

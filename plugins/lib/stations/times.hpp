@@ -26,20 +26,28 @@ struct Stamp {
 // like. `order` is "dmy", "mdy", "ymd", or empty if unknown. Throws an error without a place.
 Stamp parse_stamp(std::string_view text, std::string_view order);
 
-// A short cut for "2016-05-05 13:00:00", with T or Z or neither, which is nearly every row of nearly every
-// file.
+// A time of day alone, such as 13:00, 1:00:30 PM or 13:00+01:00.
+std::optional<Stamp> parse_clock(std::string_view text);
+
+// "2016-05-05 13:00 UTC"
+std::string utc_text(double time_s);
+
+// A short cut for "2016-05-05 13:00", with seconds, T or Z or none of them, which is nearly every row of
+// nearly every file.
 class UsualStamps {
  public:
   // False for any other text.
   bool read(std::string_view t, Stamp& stamp) {
-    if (t.size() != 19 && (t.size() != 20 || t[19] != 'Z')) return false;
+    const bool has_seconds = t.size() != 16;
+    if (has_seconds && t.size() != 19 && (t.size() != 20 || t[19] != 'Z')) return false;
     if (std::memcmp(t.data(), date_.data(), date_.size()) != 0) turn_to(t);
     const auto two_digits = [&](std::size_t at) {
       const auto tens = static_cast<unsigned>(t[at] - '0'), units = static_cast<unsigned>(t[at + 1] - '0');
       return tens < 10 && units < 10 ? tens * 10 + units : 99;
     };
-    const unsigned hour = two_digits(11), minute = two_digits(14), second = two_digits(17);
-    if (!day_s_ || t[13] != ':' || t[16] != ':' || hour > 23 || minute > 59 || second > 59) return false;
+    const unsigned hour = two_digits(11), minute = two_digits(14), second = has_seconds ? two_digits(17) : 0;
+    if (!day_s_ || t[13] != ':' || (has_seconds && t[16] != ':') || hour > 23 || minute > 59 || second > 59)
+      return false;
     stamp.clock_s = *day_s_ + ((hour * 60 + minute) * 60 + second);
     stamp.offset_s.reset();
     if (t.size() == 20) stamp.offset_s.emplace(0);

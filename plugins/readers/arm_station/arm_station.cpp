@@ -17,6 +17,7 @@ class ArmStation final : public lambert::Reader {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A netCDF series of the ARM user facility, such as SIRS or BRS; columns are variables");
+    d.version("0.2.0");
     stations::describe(d);
   }
   static int recognise(std::string_view start) { return netcdf::has_signature(start) ? 50 : 0; }
@@ -26,8 +27,9 @@ class ArmStation final : public lambert::Reader {
   void read(const std::string& path, const lambert::Output& output) override {
     const netcdf::Reader file(path);
     const std::vector<std::string> names = file.variables();
-    const stations::Columns columns = stations::choose_columns(
+    const stations::Choice choice = stations::choose_columns(
         names, path, settings_, {"down_short_hemisp", "short_direct_normal", "down_short_diffuse_hemisp"});
+    const stations::Columns& columns = choice.columns;
     const std::vector<double> offsets_s = file.values("time_offset");
     const auto scalar = [&](const char* name) {
       return file.values(name).size() == 1 ? file.values(name)[0] : lambert::kNaN;
@@ -39,7 +41,7 @@ class ArmStation final : public lambert::Reader {
       return values;
     };
 
-    stations::Series series(path, settings_, {"UTC", "end"}, names, columns, output);
+    stations::Series series(path, settings_, {"UTC", "end"}, names, choice, output);
     // The file's single precision would show as noise in the digits.
     if (file.has("lat") && file.has("lon"))
       series.locate(std::round(scalar("lat") * 1e5) / 1e5, std::round(scalar("lon") * 1e5) / 1e5,

@@ -69,6 +69,7 @@ class BsrnArchive final : public lambert::Reader {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A BSRN station-to-archive file");
+    d.version("0.2.0");
     stations::describe(d);
   }
   static int recognise(std::string_view start) {
@@ -79,9 +80,10 @@ class BsrnArchive final : public lambert::Reader {
 
   void read(const std::string& path, const lambert::Output& output) override {
     const std::vector<std::string> names{"global", "direct", "diffuse"};
-    const stations::Columns columns =
+    const stations::Choice choice =
         stations::choose_columns(names, path, settings_, {"global", "direct", "diffuse"});
-    stations::Series series(path, settings_, {"UTC", "start"}, names, columns, output);
+    const stations::Columns& columns = choice.columns;
+    stations::Series series(path, settings_, {"UTC", "start"}, names, choice, output);
     Parser parser(series, columns);
     std::uint32_t number = 0;
     const std::string text = settings_.host().read_text(path);  // a month is a few megabytes

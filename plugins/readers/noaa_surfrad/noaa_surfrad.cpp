@@ -28,6 +28,7 @@ class NoaaSurfrad final : public lambert::Reader {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A daily file of NOAA's SURFRAD or SOLRAD network; 'global' may also be uvb or par");
+    d.version("0.2.0");
     stations::describe(d);
   }
   static int recognise(std::string_view start) {
@@ -51,9 +52,10 @@ class NoaaSurfrad final : public lambert::Reader {
     const auto number = [&](std::size_t i) { return lambert::to_number(place[i]).value_or(lambert::kNaN); };
 
     const std::vector<std::string> names = column_names(place[3] != "m");
-    const stations::Columns columns =
+    const stations::Choice choice =
         stations::choose_columns(names, path, settings_, {"global", "direct", "diffuse"});
-    stations::Series series(path, settings_, {"UTC", "end"}, names, columns, output);
+    const stations::Columns& columns = choice.columns;
+    stations::Series series(path, settings_, {"UTC", "end"}, names, choice, output);
     std::vector<std::uint32_t> own{0, 2, 3, 4, 5, kFirstPair - 1};
     const std::size_t first_flag = own.size();
     for (const auto& column : columns) own.push_back(column.value_or(0) + 1);
@@ -72,11 +74,9 @@ class NoaaSurfrad final : public lambert::Reader {
 
       stations::Values values = series.values(cells);
       unsigned flags = 0;
-      for (std::size_t channel = 0; channel < values.size(); ++channel) {
-        const double flag = columns[channel] ? cells[first_flag + channel].number : 0;
-        if (flag == 1 && channel != stations::kGlobal) values[channel] = lambert::kNaN;
-        if (flag == 1 && channel == stations::kGlobal && values[channel] > -999) flags |= sky::kBad;
-        if (flag > 1) flags |= sky::kDoubtful;
+      for (const stations::Channel channel : series.present()) {
+        const double flag = cells[first_flag + channel].number;
+        flags |= series.heed(flag == 1 ? sky::kBad : (flag > 1 ? sky::kDoubtful : 0U), channel, values);
       }
       series.add({time_s, std::nullopt}, values, flags, cells[0].line);
     });

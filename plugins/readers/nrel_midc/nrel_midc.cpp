@@ -1,5 +1,5 @@
 // The raw form has Year, DOY and the clock as HHMM; the web export has a date and HH:MM. In both, the clock's
-// header is the zone, which is standard time all year.
+// header is the zone, which is standard time all year. Some programs join the export's two columns.
 #include <map>
 
 #include <lambert/lambert.hpp>
@@ -16,7 +16,8 @@ class NrelMidc final : public lambert::Reader {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A file of NREL's Measurement and Instrumentation Data Center, raw or exported");
-    stations::describe(d);
+    d.version("0.2.0");
+    stations::describe_delimited(d);
   }
   static int recognise(std::string_view start) {
     const std::string words = radiometry::words_of(start.substr(0, 1024));
@@ -30,27 +31,20 @@ class NrelMidc final : public lambert::Reader {
   explicit NrelMidc(lambert::Settings s) : settings_(std::move(s)) {}
 
   void read(const std::string& path, const lambert::Output& output) override {
-    const lambert::Layout layout = settings_.host().layout(path);
-    const auto zone = std::ranges::find_if(
-        layout.names, [](const std::string& name) { return kZones.contains(lambert::lower(name)); });
-    const auto clock = static_cast<std::uint32_t>(zone - layout.names.begin());
-    if (zone == layout.names.end() || clock == 0)
-      throw lambert::bad_input(path + ": its header has no date followed by a zone such as MST");
-    stations::Series series(path, settings_, {kZones.at(lambert::lower(*zone)), "end"}, layout.names,
-                            stations::choose_columns(layout.names, path, settings_), output);
-    if (clock < 2 || lambert::lower(layout.names[clock - 1]) != "doy")
-      return stations::read_stamped_rows(path, layout, {clock - 1, clock}, "mdy", settings_.host(), series);
-
-    settings_.host().scan(
-        path, layout, series.wanted({clock - 2, clock - 1, clock}), [&](std::span<const lambert_cell> cells) {
-          const auto day_s = stations::day_of_year_s(stations::whole(cells[0]), stations::whole(cells[1]));
-          const int time = stations::whole(cells[2]), hour = time / 100;
-          if (!day_s || time < 0 || time > 2400 || time % 100 > 59)
-            throw series.refuse(cells[0].line, "expected a year, a day of the year and a time as HHMM");
-          series.add({*day_s + (hour * 60 + time % 100) * 60, std::nullopt}, series.values(cells), 0,
-                     cells[0].line);
-        });
-    series.finish();
+    using stations::Part;
+    const stations::Sheet sheet(path, settings_);
+    for (std::uint32_t i = 0; i < sheet.names.size(); ++i) {
+      const std::string words = radiometry::words_of(sheet.names[i]);
+      const auto zone =
+          std::ranges::find_if(kZones, [&](const auto& z) { return words.ends_with(" " + z.first + " "); });
+      if (zone == kZones.end()) continue;
+      stations::KnownTime time{{i}, {Part::stamp}, "mdy"};
+      if (!words.starts_with(" date ") && i >= 1) time = {{i - 1, i}, {Part::date, Part::clock}, "mdy"};
+      if (i >= 2 && lambert::lower(sheet.names[i - 1]) == "doy")
+        time = {{i - 2, i - 1, i}, {Part::year, Part::day_of_year, Part::hhmm}};
+      return stations::read_stamped_rows(sheet, settings_, {{zone->second, "end"}, time}, output);
+    }
+    throw lambert::bad_input(path + ": its header has no date followed by a zone such as MST");
   }
 
  private:

@@ -23,7 +23,7 @@ class StationSeries : public testing::Test {
                              const Convention& convention = {"UTC", "end"}) {
     rig.made = {};
     const lambert::Output output = rig.output();
-    Series series("made.csv", rig.make().settings, convention, {header}, {0}, output);
+    Series series("made.csv", rig.make().settings, convention, {header}, {{0}}, output);
     for (const double stamp_s : stamps_s) series.add({stamp_s, std::nullopt}, {value}, 0, 1);
     series.finish();
     return rig.made.table("station");
@@ -45,8 +45,9 @@ TEST_F(StationSeries, TheUnitInAHeaderIsConvertedToWattsPerSquareMetre) {
     EXPECT_DOUBLE_EQ(read(header, value).numbers("global")[0], 800) << header;
 }
 
-TEST_F(StationSeries, AVoltageNeedsItsSensitivity) {
-  EXPECT_THROW(read("GHI (mV)", 6.8), lambert::Error);
+TEST_F(StationSeries, AVoltageStaysOneUntilItHasASensitivity) {
+  EXPECT_DOUBLE_EQ(read("GHI (V)", 0.0068).numbers("global")[0], 6.8);
+  EXPECT_EQ(rig.made.find_fact("global.unit")->text, "mV");
   rig.set("sensitivity", 8.5);
   EXPECT_DOUBLE_EQ(read("GHI (mV)", 6.8).numbers("global")[0], 800);
 }
