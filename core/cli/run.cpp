@@ -6,6 +6,7 @@
 #include "cli/runs.hpp"
 #include "engine/campaign.hpp"
 #include "engine/rehearsal.hpp"
+#include "engine/slips.hpp"
 #include "report/readings_plot.hpp"
 #include "runtime/guard.hpp"
 #include "runtime/log.hpp"
@@ -49,14 +50,16 @@ int finish(Experiment& experiment, const RunFolder& folder, const Options& optio
 }
 
 std::string describe(const Estimate& estimate, bool simulated) {
-  return fmt::format("{}{} point{}, about {}{}", estimate.adaptive ? "at most " : "", estimate.points,
+  return fmt::format("{}{} point{}, about {}{}{}", estimate.adaptive ? "at most " : "", estimate.points,
                      estimate.points == 1 ? "" : "s", duration_text(estimate.duration_s),
-                     simulated ? " of simulated bench time" : "");
+                     simulated ? " of simulated bench time" : "",
+                     estimate.open_ended ? ", and as much longer as its readings take to become stable" : "");
 }
 
 // What would otherwise come to light only with the analysis, after a night of sweeping.
 std::vector<std::string> foresee(const Experiment& experiment) {
-  std::vector<std::string> warnings = rehearse(experiment);
+  std::vector<std::string> warnings = find_slips(experiment.plan);
+  std::ranges::move(rehearse(experiment), std::back_inserter(warnings));
   const std::vector<std::string> lights = experiment.bench.names_with(LAMBERT_ROLE_LIGHT);
   if (!lights.empty() && !experiment.analysis.empty() && !turns_on_a_light(experiment.plan.steps))
     warnings.emplace_back("no step turns a light on; if one should be, add a step such as 'set: {lamp: on}'");
@@ -79,6 +82,7 @@ int check_command(const Options& options) {
       total.points += estimate.points;
       total.duration_s += estimate.duration_s;
       total.adaptive = total.adaptive || estimate.adaptive;
+      total.open_ended = total.open_ended || estimate.open_ended;
       simulated = simulated && experiment.bench.all_simulated();
     };
     if (is_campaign_file(options.input)) {
@@ -147,7 +151,8 @@ int resume_run(const fs::path& path, const Options& options) {
       {{"at", utc_now()}, {"after", member(record, "reason")}, {"set", options.overrides.sets}});
   record["status"] = "running";
   record["simulated"] = member(record, "simulated") == true || experiment.bench.any_simulated();
-  for (const char* key : {"finished", "reason", "readings_sha256", "left_unsafe"}) record.erase(key);
+  for (const char* key : {"finished", "reason", "readings_sha256", "samples_sha256", "left_unsafe"})
+    record.erase(key);
   folder.save(record);
   log::notice(fmt::format("Resuming {}", folder.path.string()));
   return finish(experiment, folder, options);

@@ -3,6 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/delivery.hpp"
 #include "engine/campaign.hpp"
+#include "engine/condition_reader.hpp"
 #include "engine/plan_reader.hpp"
 #include "store/json.hpp"
 
@@ -88,9 +89,14 @@ Json step_schema(Registry& registry) {
       {"additionalProperties", false},
       {"properties",
        {{"at", any_of({kQuantity, map_of(kQuantity)})}, {"every", {{"type", "integer"}, {"minimum", 1}}}}}};
+  const Json wait = any_of({schema_of(wait_time_parameter()), schema_of(stability_parameters())});
   const std::map<std::string, Json> own{
+      {"wait", {{"wait", wait}}},
+      {"read", {{"settle", wait}}},
       {"sweep",
        {{"sweep", map_of(any_of({range, list_of(kQuantity), kQuantity}))},
+        {"settle", wait},
+        {"steps", list_of(reference("step"))},
         {"reference", returns},
         {"adaptive", entry_of(registry.all(LAMBERT_ROLE_REFINER), "method")}}},
       {"set", {{"set", map_of(any_of({kSwitch, kQuantity}))}}},
@@ -126,6 +132,7 @@ int schema_command(const Options& /*options*/) {
        {"bench", kText},
        {"devices", map_of(any_of({entry_of(registry.all(LAMBERT_ROLE_DEVICE), "driver"), nothing}))},
        {"steps", list_of(reference("step"))},
+       {"watch", schema_of(limit_parameters())},
        {"analysis",
         any_of({kYamlFile, nothing,
                 map_of(any_of({entry_of(registry.all(LAMBERT_ROLE_STAGE), "method"), nothing}))})},

@@ -97,6 +97,8 @@ void verify_folder(const fs::path& folder, Verification& verification) {
 
   if (record.contains("readings_sha256")) {
     verification.file(RunFolder(source).readings(), member(record, "readings_sha256"));
+    if (record.contains("samples_sha256"))
+      verification.file(RunFolder(source).samples(), member(record, "samples_sha256"));
   } else {
     for (const Json& input : member(record, "inputs")) verification.file(source, member(input, "sha256"));
   }

@@ -9,6 +9,7 @@
 #include <set>
 #include <sstream>
 
+#include "config/yaml_hints.hpp"
 #include "text/text_stream.hpp"
 #include "text/words.hpp"
 
@@ -203,11 +204,7 @@ Node parse_yaml(const std::string& text, Origin origin, Problems& problems) {
       throw error_at(rest.root.place, "a second YAML document starts here; a file holds one");
     }
   } catch (const YAML::Exception& e) {
-    const char* hint = contains(e.msg, "escape")
-                           ? " (write a path with / or in single quotes)"
-                           : " (check the indentation, and that brackets and quotes are closed; "
-                             "text that holds ': ' needs quotes)";
-    throw error_at(builder.at(e.mark), "not valid YAML: " + e.msg + hint);
+    throw syntax_error(text, builder.at(e.mark), e.msg);
   }
   return std::move(builder.root);
 }

@@ -5,21 +5,12 @@
 namespace lambert::core {
 namespace {
 
-void note_reads(const Plan& plan, const Columns& columns, const std::vector<Step>& steps, Json& read) {
-  for (const Step& step : steps) {
-    if (const auto* repeat = std::get_if<Repeat>(&step.what)) note_reads(plan, columns, repeat->steps, read);
-    const auto* sweep = std::get_if<Sweep>(&step.what);
-    const Measurement* measurement =
-        sweep != nullptr ? &sweep->measurement : std::get_if<Measurement>(&step.what);
-    if (measurement == nullptr) continue;
-    Json& names = read[measurement->tag];
-    for (const std::size_t index : measurement->sensors) {
-      const PlanSensor& sensor = plan.sensors[index];
-      for (const Quantity& quantity :
-           std::span(columns.quantities).subspan(sensor.first_quantity, sensor.quantities.size())) {
-        if (std::find(names.begin(), names.end(), quantity.name) == names.end())
-          names.push_back(quantity.name);
-      }
+void note_reads(const Plan& plan, const Measurement& measurement, Json& names) {
+  for (const std::size_t index : measurement.sensors) {
+    const PlanSensor& sensor = plan.sensors[index];
+    for (std::size_t i = 0; i < sensor.quantities.size(); ++i) {
+      if (std::find(names.begin(), names.end(), sensor.name_of(i)) == names.end())
+        names.push_back(sensor.name_of(i));
     }
   }
 }
@@ -30,8 +21,8 @@ Columns columns_of(const Plan& plan) {
   Columns columns;
   for (const PlanAxis& axis : plan.axes) columns.axes.push_back({axis.name, axis.travel.unit});
   for (const PlanSensor& sensor : plan.sensors) {
-    for (const Quantity& q : sensor.quantities)
-      columns.quantities.push_back({sensor.name + (q.name.empty() ? "" : "_" + q.name), q.unit});
+    for (std::size_t i = 0; i < sensor.quantities.size(); ++i)
+      columns.quantities.push_back({sensor.name_of(i), sensor.quantities[i].unit});
   }
   return columns;
 }
@@ -48,7 +39,12 @@ void describe_columns(const Plan& plan, Json& record) {
   for (const PlanSensor& sensor : plan.sensors) {
     if (plan.spectrometer(sensor.name) != nullptr) record["spectrometers"].push_back(sensor.name);
   }
-  note_reads(plan, columns, plan.steps, record["read"]);
+  for_each_step(plan.steps, [&](const Step& step) {
+    const Measurement* measurement = step.measurement();
+    if (measurement == nullptr) return;
+    if (measurement->dark) note_reads(plan, *measurement, record["read"][std::string(kDark)]);
+    note_reads(plan, *measurement, record["read"][measurement->tag]);
+  });
 }
 
 }  // namespace lambert::core

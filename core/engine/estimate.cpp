@@ -1,19 +1,9 @@
 #include "engine/estimate.hpp"
 
-#include "engine/spectral_sensor.hpp"
+#include "engine/probe.hpp"
+#include "engine/sampling.hpp"
 
 namespace lambert::core {
-namespace {
-
-bool any_adaptive(const std::vector<Step>& steps) {
-  return std::ranges::any_of(steps, [](const Step& step) {
-    const auto* sweep = std::get_if<Sweep>(&step.what);
-    const auto* repeat = std::get_if<Repeat>(&step.what);
-    return (sweep != nullptr && sweep->refiner) || (repeat != nullptr && any_adaptive(repeat->steps));
-  });
-}
-
-}  // namespace
 
 double read_time_s(const PlanSensor& sensor, std::uint32_t samples) {
   double seconds = 0;
@@ -21,12 +11,31 @@ double read_time_s(const PlanSensor& sensor, std::uint32_t samples) {
   return seconds;
 }
 
+double switch_time_s(const Switch& change) {
+  double seconds = 0;
+  change.light->as<lambert_light>(LAMBERT_ROLE_LIGHT)(&lambert_light::estimate, change.on ? 1 : 0, &seconds);
+  return seconds;
+}
+
+double own_dark_time_s(const Measurement& measurement, double sampling_s) {
+  if (!measurement.dark) return 0;
+  return switch_time_s({measurement.dark->light, false}) + measurement.settle.seconds + sampling_s +
+         switch_time_s({measurement.dark->light, true}) + measurement.settle.seconds;
+}
+
+Estimate::Estimate(const Plan& plan) : plan_(plan), positions_(plan.axes.size(), kNaN) {
+  for (const Limit& limit : plan.limits) look_s_ += read_time_s(limit.probe);
+}
+
 Estimate Estimate::of_whole(const Plan& plan) {
   Estimate estimate(plan);
   walk(plan, estimate);
   for (const auto& [light, on] : std::map(estimate.lights_))
     estimate.visit(Switch{light, false});  // as the run ends
-  estimate.adaptive = any_adaptive(plan.steps);
+  for_each_step(plan.steps, [&](const Step& step) {
+    const auto* sweep = std::get_if<Sweep>(&step.what);
+    estimate.adaptive = estimate.adaptive || (sweep != nullptr && sweep->refiner);
+  });
   return estimate;
 }
 
@@ -40,11 +49,13 @@ void Estimate::visit(const Act& act) {
   if (axis != plan_.axes.end()) positions_[static_cast<std::size_t>(axis - plan_.axes.begin())] = 1e-9;
 }
 
+void Estimate::visit(const Wait& wait) {
+  duration_s += wait.seconds;
+  open_ended = open_ended || wait.until;
+}
+
 void Estimate::visit(const Switch& change) {
-  if (std::exchange(lights_[change.light], change.on) == change.on) return;
-  double seconds = 0;
-  change.light->as<lambert_light>(LAMBERT_ROLE_LIGHT)(&lambert_light::estimate, change.on ? 1 : 0, &seconds);
-  duration_s += seconds;
+  if (std::exchange(lights_[change.light], change.on) != change.on) duration_s += switch_time_s(change);
 }
 
 void Estimate::visit(const Target& target) {
@@ -52,21 +63,24 @@ void Estimate::visit(const Target& target) {
   if (from != target.position) duration_s += plan_.axes[target.axis].axis.move_time_s(from, target.position);
 }
 
-double Estimate::time_to_read_s(const PlanSensor& sensor, std::uint32_t samples) const {
-  const PlanSpectrometer* spectrometer = plan_.spectrometer(sensor.name);
-  return spectrometer != nullptr ? spectrometer->sensor->read_time_s(samples, positions_[spectrometer->axis])
-                                 : read_time_s(sensor, samples);
-}
-
 double Estimate::measure(const Point& point) {
   const Measurement& m = point.measurement;
   for (const Target& target : point.targets) visit(target);
   if (std::exchange(timed_, &m) != &m || !plan_.spectrometers.empty()) {
-    reading_s_ = m.settle_s + m.duration_s;
-    for (const std::size_t sensor : m.sensors)
-      reading_s_ += m.duration_s > 0 ? 0 : time_to_read_s(plan_.sensors[sensor], m.samples);
+    reading_s_ = sampling_time_s(plan_, m, positions_);
+    dark_s_ = own_dark_time_s(m, reading_s_);
   }
-  duration_s += reading_s_;
+  if (!point.targets.empty()) duration_s += look_s_;
+  if (point.shut != Point::Shut::no) {
+    duration_s += dark_s_;
+  } else {
+    if (point.beat <= 1 && !after_dark_) visit(m.settle);
+    if (point.beat > 1) duration_s = std::max(duration_s, beat_s_ + m.every_s);
+    beat_s_ = duration_s;
+    duration_s += reading_s_;
+  }
+  after_dark_ = point.shut == Point::Shut::before_point;
+  open_ended = open_ended || m.settle.until;
   ++points;
   return kNaN;
 }

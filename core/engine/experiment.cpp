@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/columns.hpp"
+#include "engine/condition_reader.hpp"
 #include "engine/plan_reader.hpp"
 #include "text/words.hpp"
 
@@ -32,6 +33,7 @@ Experiment::Experiment(const fs::path& file, const Overrides& overrides)
     problems.add(top, "there are no devices: add 'bench: FILE' or 'devices:', or pass --bench");
   } else {
     plan = read_plan(*node("steps"), bench, registry, services, binder);
+    if (node("watch") != nullptr) plan.limits = read_limits(*node("watch"), bench, binder);
     check_columns(plan, top, problems);
   }
   if (node("campaign") != nullptr)

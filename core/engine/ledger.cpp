@@ -11,7 +11,10 @@ void Ledger::note(const Act& act) {
 
 RowLinks Ledger::enter(const Point& point) {
   if (std::exchange(touched_, false)) links_.setup = row_;
-  if (std::exchange(sensor_changed_, false)) links_.dark = row_;
+  // A point that has a dark to itself shares no other.
+  const bool own_dark = point.shut != Point::Shut::no, alone = own_dark && point.measurement.dark->every == 1;
+  const bool outdated = std::exchange(darks_, point.darks) != point.darks;
+  if (std::exchange(sensor_changed_, false) || outdated || alone) links_.dark = row_;
   if (std::exchange(switched_, false)) {
     links_.light = row_;
     reference_place_.clear();
@@ -21,7 +24,7 @@ RowLinks Ledger::enter(const Point& point) {
     series_ = row_;
   }
   links_.kind = point.is_reference ? kReference : (point.tag == kDarkTag ? kDark : kSignal);
-  links_.reference = point.reference.empty() ? std::nullopt : std::optional(series_);
+  links_.reference = point.reference.empty() || own_dark ? std::nullopt : std::optional(series_);
   // A sweep without references may leave another axis anywhere.
   if (point.reference.empty() && !point.targets.empty()) reference_place_.clear();
   ++row_;

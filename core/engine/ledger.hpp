@@ -19,7 +19,7 @@ class Ledger {
 
  private:
   const Plan& plan_;
-  std::uint64_t row_, series_ = 0;
+  std::uint64_t row_, series_ = 0, darks_ = 0;
   RowLinks links_;
   bool touched_ = true, switched_ = true, sensor_changed_ = true;
   std::vector<Target> reference_place_;

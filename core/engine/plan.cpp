@@ -38,12 +38,56 @@ double Positions::operator[](std::uint64_t index) const {
   return std::abs(tidy - exact) <= 1e-14 * std::max(std::abs(from_), std::abs(to_)) ? tidy + 0.0 : exact;
 }
 
+PlanSensor PlanSensor::of(Instance& instance, abi::Handle<lambert_sensor> call) {
+  PlanSensor sensor{instance.name, call};
+  const lambert_quantity* const* list = nullptr;
+  sensor.call(&lambert_sensor::quantities, &list);
+  for (const lambert_quantity* q : abi::each(list))
+    sensor.quantities.push_back({abi::text(q->name), abi::text(q->unit)});
+  if (sensor.quantities.empty()) throw std::logic_error(instance.label + " is a sensor of no quantity");
+  return sensor;
+}
+
+std::string PlanSensor::name_of(std::size_t quantity) const {
+  return quantities[quantity].name.empty() ? name : name + "_" + quantities[quantity].name;
+}
+
+const Measurement* Step::measurement() const {
+  const auto* sweep = std::get_if<Sweep>(&what);
+  return sweep != nullptr && sweep->steps.empty() ? &sweep->measurement : std::get_if<Measurement>(&what);
+}
+
+const std::vector<Step>* Step::inner() const {
+  if (const auto* repeat = std::get_if<Repeat>(&what)) return &repeat->steps;
+  const auto* sweep = std::get_if<Sweep>(&what);
+  return sweep != nullptr && !sweep->steps.empty() ? &sweep->steps : nullptr;
+}
+
+double Step::rounds() const {
+  if (const auto* repeat = std::get_if<Repeat>(&what)) return static_cast<double>(repeat->times);
+  if (const auto* series = std::get_if<Measurement>(&what)) return static_cast<double>(series->times);
+  const auto* sweep = std::get_if<Sweep>(&what);
+  if (sweep == nullptr) return 1;
+  double count = static_cast<double>(sweep->repeat) * (sweep->both_directions ? 2 : 1);
+  for (const auto& swept : sweep->axes) count *= static_cast<double>(swept.positions.size());
+  return count;
+}
+
+void for_each_step(const std::vector<Step>& steps, const std::function<void(const Step&)>& visit) {
+  for (const Step& step : steps) {
+    visit(step);
+    if (const std::vector<Step>* inner = step.inner()) for_each_step(*inner, visit);
+  }
+}
+
 bool turns_on_a_light(const std::vector<Step>& steps) {
-  return std::ranges::any_of(steps, [](const Step& step) {
-    if (const auto* repeat = std::get_if<Repeat>(&step.what)) return turns_on_a_light(repeat->steps);
+  bool found = false;
+  for_each_step(steps, [&](const Step& step) {
     const auto* change = std::get_if<Switch>(&step.what);
-    return change != nullptr && change->on;
+    found = found || (change != nullptr && change->on) ||
+            (step.measurement() != nullptr && step.measurement()->dark);
   });
+  return found;
 }
 
 }  // namespace lambert::core

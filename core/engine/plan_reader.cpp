@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include "config/units.hpp"
+#include "engine/condition_reader.hpp"
+#include "engine/estimate.hpp"
+#include "engine/sampling.hpp"
 #include "engine/spectral_sensor.hpp"
 #include "text/limits.hpp"
 #include "text/words.hpp"
@@ -15,17 +18,16 @@ using Kind = Node::Kind;
 // An upper bound, so that a plan too long to walk is refused without walking it.
 double size_of(const std::vector<Step>& steps) {
   double total = 0;
-  for (const Step& step : steps) {
-    double size = 1;
-    if (const auto* repeat = std::get_if<Repeat>(&step.what))
-      size = static_cast<double>(repeat->times) * std::max(1.0, size_of(repeat->steps));
-    if (const auto* sweep = std::get_if<Sweep>(&step.what)) {
-      size = static_cast<double>(sweep->repeat) * (sweep->both_directions ? 2 : 1);
-      for (const auto& swept : sweep->axes) size *= static_cast<double>(swept.positions.size());
-    }
-    total += size;
-  }
+  for (const Step& step : steps)
+    total += step.rounds() * (step.inner() != nullptr ? std::max(1.0, size_of(*step.inner())) : 1);
   return total;
+}
+
+// The unit also names the axis's columns.
+Travel in_plain_letters(Travel travel) {
+  for (const auto& [sign, letters] : {std::pair("\u00B0", "deg"), {"\u00B5", "u"}, {"\u03BC", "u"}})
+    travel.unit = replace_all(travel.unit, sign, letters);
+  return travel;
 }
 
 class PlanReader {
@@ -35,7 +37,7 @@ class PlanReader {
     for (const auto& device : bench.devices()) {
       if (!device->instance || !device->has(LAMBERT_ROLE_AXIS)) continue;
       const AxisRef axis(device->instance->handle(LAMBERT_ROLE_AXIS));
-      plan_.axes.push_back({device->name, axis, axis.travel()});
+      plan_.axes.push_back({device->name, axis, in_plain_letters(axis.travel())});
     }
     add_spectrometers(bench, plan_);
   }
@@ -86,13 +88,20 @@ class PlanReader {
     const std::string kind = kind_of(node);
     if (kind.empty()) return;
     const std::map<std::string, std::vector<std::string>> own_keys{
-        {"sweep", {"sweep", "reference", "adaptive"}}, {"set", {"set"}}, {"repeat", {"steps"}}};
+        {"sweep", {"sweep", "settle", "reference", "adaptive", "steps"}},
+        {"read", {"settle"}},
+        {"wait", {"wait"}},
+        {"set", {"set"}},
+        {"repeat", {"steps"}}};
     const Value value =
         binder_.bind(node, step_parameters().at(kind),
                      own_keys.contains(kind) ? own_keys.at(kind) : std::vector<std::string>());
     if (kind == "sweep") steps.push_back({number, read_sweep(node, value)});
     if (kind == "set") read_set(node, number, steps);
-    if (kind == "read") steps.push_back({number, read_measurement(node, value)});
+    if (kind == "read") steps.push_back({number, read_series(node, value)});
+    if (kind == "wait")
+      steps.push_back(
+          {number, read_wait(*std::ranges::find(node.items, "wait", &Node::key), bench_, binder_)});
     if (kind == "repeat" && node.find("steps") == nullptr)
       problems_.add(node.place, "'steps' is missing: the steps to repeat");
     if (kind == "repeat" && node.find("steps") != nullptr) {
@@ -100,7 +109,6 @@ class PlanReader {
                                       read_steps(*node.find("steps"))}});
     }
     if (!value.sound) return;
-    if (kind == "wait") steps.push_back({number, Wait{value.number_of("wait")}});
     if (kind == "prompt") steps.push_back({number, Prompt{value.text_of("prompt")}});
     if (kind == "do") steps.push_back({number, read_act(value.at("do"))});
   }
@@ -222,22 +230,29 @@ class PlanReader {
     const auto index = static_cast<std::size_t>(std::ranges::find(sensors, instance.name, &PlanSensor::name) -
                                                 sensors.begin());
     if (index < sensors.size()) return index;
-    PlanSensor sensor{instance.name, sensor_of(instance, plan_)};
+    PlanSensor sensor = PlanSensor::of(instance, sensor_of(instance, plan_));
     if (!sensors.empty())
       sensor.first_quantity = sensors.back().first_quantity + sensors.back().quantities.size();
-    const lambert_quantity* const* list = nullptr;
-    sensor.call(&lambert_sensor::quantities, &list);
-    for (const lambert_quantity* q : abi::each(list))
-      sensor.quantities.push_back({abi::text(q->name), abi::text(q->unit)});
-    if (sensor.quantities.empty()) throw std::logic_error(instance.label + " is a sensor of no quantity");
+    for (const Quantity& quantity : sensor.quantities) {
+      if (is_name("x" + quantity.name)) continue;
+      problems_.add(
+          bench_.find(instance.name)->place,
+          fmt::format("{}: '{:.70}' cannot name a quantity, since it becomes part of a column's name: "
+                      "use only letters, digits and _",
+                      instance.name, quantity.name));
+    }
     sensors.push_back(std::move(sensor));
     return index;
   }
 
   Measurement read_measurement(const Node& node, const Value& value) {
     Measurement m{.samples = static_cast<std::uint32_t>(value.number_of("samples")),
-                  .settle_s = value.number_of("settle"),
-                  .tag = value.text_of("tag")};
+                  .tag = value.text_of("tag"),
+                  .interleave = value.number_of("interleave") != 0,
+                  .keep_samples = value.number_of("keep_samples") != 0,
+                  .place = node.place};
+    if (const Node* settle = node.find("settle")) m.settle = read_wait(*settle, bench_, binder_);
+    if (const Value* dark = value.find("dark"); dark != nullptr && dark->sound) read_own_darks(*dark, m);
     if (const Value* duration = value.find("duration")) {
       m.duration_s = duration->number;
       if (node.find("samples") != nullptr)
@@ -259,6 +274,57 @@ class PlanReader {
     return m;
   }
 
+  void read_own_darks(const Value& value, Measurement& m) {
+    if (m.tag == kDarkTag) problems_.add(value.place, "readings tagged dark cannot have darks of their own");
+    if (Instance* light = device(value.text_of("light"), value.place_of("light"), LAMBERT_ROLE_LIGHT))
+      m.dark = {light, static_cast<std::uint64_t>(value.number_of("every"))};
+  }
+
+  Measurement read_series(const Node& node, const Value& value) {
+    Measurement m = read_measurement(node, value);
+    const Value *every = value.find("every"), *length = value.find("for");
+    if ((every == nullptr) != (length == nullptr)) {
+      problems_.add(node.place,
+                    "a time series needs both 'every' and 'for', as in 'every: 1 s, for: 10 min'");
+    }
+    if (every == nullptr || length == nullptr || !every->sound || !length->sound) return m;
+    m.every_s = every->number;
+    m.times = 1 + static_cast<std::uint64_t>(length->number / every->number * (1 + 1e-12));
+    if (m.times == 1) problems_.add(length->place, "for: it is shorter than 'every', which leaves no series");
+    // A spectrometer's integration time may be set by any step, so it is not counted.
+    const double sampling_s = sampling_time_s(plan_, m, std::vector(plan_.axes.size(), 0.0));
+    const double point_s = sampling_s + own_dark_time_s(m, sampling_s);
+    if (point_s > m.every_s * (1 + 1e-9)) {
+      problems_.add(every->place,
+                    fmt::format("every: a point{} takes about {:.3g} s, so the series cannot keep this "
+                                "pace; take fewer samples, or allow more time",
+                                m.dark ? " with its dark" : "", point_s));
+    }
+    return m;
+  }
+
+  void read_inner_steps(const Node& node, Sweep& sweep) {
+    for (const char* key : {"read", "samples", "duration", "tag", "dark", "reference", "adaptive",
+                            "interleave", "keep_samples"}) {
+      if (const Node* misplaced = node.find(key)) {
+        problems_.add(
+            misplaced->key_place,
+            fmt::format("a sweep with 'steps' reads nothing itself; put '{}' in one of its steps", key));
+      }
+    }
+    sweep.steps = read_steps(*node.find("steps"));
+    for_each_step(sweep.steps, [&](const Step& step) {
+      const auto* inner = std::get_if<Sweep>(&step.what);
+      for (const Sweep::Swept& swept : sweep.axes) {
+        if (inner == nullptr || std::ranges::count(inner->axes, swept.axis, &Sweep::Swept::axis) == 0)
+          continue;
+        problems_.add(inner->measurement.place,
+                      fmt::format("'{}' is already being swept by the step around this one",
+                                  plan_.axes[swept.axis].name));
+      }
+    });
+  }
+
   Sweep read_sweep(const Node& node, const Value& value) {
     Sweep sweep{.measurement = read_measurement(node, value),
                 .repeat = static_cast<std::uint64_t>(value.number_of("repeat")),
@@ -267,6 +333,13 @@ class PlanReader {
       if (const auto axis = axis_named(entry))
         sweep.axes.push_back({*axis, read_positions(entry, plan_.axes[*axis])});
     }
+    if (node.find("steps") != nullptr) {
+      read_inner_steps(node, sweep);
+      return sweep;
+    }
+    if (node.find("read") == nullptr)
+      problems_.add(node.place,
+                    "'read' is missing: the sensors to read, such as [radiometer]; or give 'steps'");
     if (const Node* reference = node.find("reference")) read_reference(*reference, sweep);
     if (const Node* adaptive = node.find("adaptive")) read_adaptive(*adaptive, sweep);
     return sweep;
@@ -331,24 +404,32 @@ Plan read_plan(const Node& steps, const Bench& bench, Registry& registry, Servic
 
 const std::map<std::string, Parameter>& step_parameters() {
   static const auto kinds = [] {
-    constexpr double kYear_s = 366 * 86400.0;
     std::map<std::string, Parameter> all;
     for (const char* kind : {"do", "prompt", "wait", "set", "repeat", "read", "sweep"}) all[kind].name = kind;
     all["do"].text("do", "an action, as DEVICE.ACTION");
     all["prompt"].text("prompt", "what to ask of the operator");
-    all["wait"].quantity("wait", "s", "how long to wait").between(0, kYear_s);
     all["repeat"].integer("repeat", "how many times to do the steps").between(1, limits::kPoints);
     for (const char* kind : {"read", "sweep"}) {
       Parameter& p = all[kind];
-      p.text("read", "the sensors to read, such as [radiometer]").list();
-      p.quantity("settle", "s", "how long to wait before each reading").otherwise(0.0).between(0, kYear_s);
+      Parameter& sensors = p.text("read", "the sensors to read, such as [radiometer]").list();
+      if (p.name == "sweep") sensors.optional();
       p.integer("samples", "samples to average for each point").otherwise(1).between(1, limits::kSamples);
       p.quantity("duration", "s", "how long to sample, in place of 'samples'")
           .optional()
           .above(0)
           .at_most(86400);
       p.text("tag", "what the readings are, such as dark").otherwise(kind);
+      p.boolean("interleave", "whether several sensors take turns, a sample each").otherwise("yes");
+      p.boolean("keep_samples", "whether each sample is stored too, in samples.csv").otherwise("no");
+      Parameter& dark = p.group("dark", "darks among the points").optional();
+      dark.text("light", "the light or shutter to turn off for a dark");
+      dark.integer("every", "points between darks").otherwise(1).between(1, limits::kPoints);
     }
+    all["read"]
+        .quantity("every", "s", "the time between the points of a series")
+        .optional()
+        .between(1e-6, kLongestWait_s);
+    all["read"].quantity("for", "s", "how long the series lasts").optional().above(0).at_most(kLongestWait_s);
     all["sweep"]
         .integer("repeat", "how many times to do the whole sweep")
         .otherwise(1)

@@ -51,7 +51,7 @@ class PlannedRows final : public Visitor {
         counts_[sensor.first_quantity + i]->back() = point.measurement.samples;
     }
     tags_.emplace_back(point.tag);
-    passes_.push_back(point.pass != 0 ? static_cast<double>(point.pass) : kNaN);
+    passes_.push_back(point.stored_pass() != 0 ? static_cast<double>(point.pass) : kNaN);
     links_.add(ledger_.enter(point));
     return kNaN;
   }

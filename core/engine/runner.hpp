@@ -3,11 +3,14 @@
 
 #include <set>
 
+#include "engine/cadence.hpp"
 #include "engine/columns.hpp"
 #include "engine/estimate.hpp"
 #include "engine/ledger.hpp"
+#include "engine/lookout.hpp"
 #include "engine/sampling.hpp"
 #include "engine/status.hpp"
+#include "store/samples.hpp"
 
 namespace lambert::core {
 
@@ -15,7 +18,7 @@ struct RunnerOptions {
   bool skip_prompts = false;
   double first_time_s = 0;  // what the run's clock showed when this sitting began
   std::uint32_t segment = 0;
-  fs::path live_file;
+  fs::path live_file, samples_file;
 };
 
 class Runner final : public Visitor, public Caretaker {
@@ -23,6 +26,10 @@ class Runner final : public Visitor, public Caretaker {
   Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWriter& writer,
          const RunnerOptions& options);
   ~Runner() override;
+
+  // Once the bench is open, and once the plan has been walked.
+  void start() { lookout_.begin(); }
+  void finish();
 
   void visit(const Act& act) override;
   void visit(const Prompt& prompt) override;
@@ -32,6 +39,10 @@ class Runner final : public Visitor, public Caretaker {
   double measure(const Point& point) override;
 
   void during_wait(const Instance* busy) override;
+  void during_sleep(const Instance& busy, bool mid_exchange) override {
+    lookout_.look_if_due(&busy, mid_exchange);
+  }
+  bool minds_sleeps() const override { return !plan_.limits.empty(); }
   void during_prompt(const Instance* busy, const Operator::Orders& orders) override;
 
   // Counts a point that an earlier sitting measured.
@@ -39,7 +50,14 @@ class Runner final : public Visitor, public Caretaker {
 
  private:
   void begin(const std::string& activity);
-  void move(const Target& target);
+  bool move(const Target& target);
+  void switch_light(const Switch& change);
+  // `level` is the size of the reading in the light, for a band that is relative to it.
+  void settle(const Wait& wait, double level = 0);
+  void await_stability(const Stability& wanted, double level);
+  void await_beat(const Point& point);
+  void take_dark(const Point& point);
+  void take(const Point& point);
   void read_positions();
   void jog(const std::string& command);
   void publish(bool now = false);
@@ -54,11 +72,16 @@ class Runner final : public Visitor, public Caretaker {
   RunnerOptions options_;
   Estimate done_;
   Status status_;
+  Lookout lookout_;
+  std::optional<SamplesWriter> samples_;
   Sampler sampler_;
   Ledger ledger_;
   Row row_;
   std::set<std::size_t> overloaded_;
+  std::optional<Cadence> cadence_;
   double next_tend_s_ = 0;
+  const Stability* settled_lit_ = nullptr;  // what has been waited for since a step last switched a light
+  bool after_dark_ = false;
 };
 
 }  // namespace lambert::core

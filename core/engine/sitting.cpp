@@ -47,7 +47,8 @@ void work(Experiment& experiment, const RunFolder& folder, const SittingOptions&
       .skip_prompts = options.yes || (bench.all_simulated() && !options.remote),
       .first_time_s = resumed ? std::max(stored.last_time_s, since_start_s) : 0,
       .segment = resumed ? stored.last_segment + 1 : 0,
-      .live_file = folder.live()};
+      .live_file = folder.live(),
+      .samples_file = folder.samples()};
   ReadingsWriter writer(folder.readings(), columns_of(experiment.plan), stored.rows);
   std::exception_ptr error;
   try {
@@ -61,8 +62,11 @@ void work(Experiment& experiment, const RunFolder& folder, const SittingOptions&
       note_devices(bench, record);
       folder.save(record);
     }
+    runner.start();
     CatchUp catch_up(experiment.plan, runner, folder.readings(), stored.planned_rows);
     walk(experiment.plan, resumed ? static_cast<Visitor&>(catch_up) : runner);
+    catch_up.finish();
+    runner.finish();
   } catch (...) {
     error = std::current_exception();
   }
@@ -145,8 +149,12 @@ int measure(Experiment& experiment, const RunFolder& folder, const SittingOption
   log::to_file(folder.log());
   const ReadingsState stored = repair_readings(folder.readings(), columns_of(experiment.plan));
   Bench& bench = experiment.bench;
-  if (bench.all_simulated() && experiment.header.text_of("clock") == "auto")
+  if (bench.all_simulated() && experiment.header.text_of("clock") == "auto") {
     experiment.services.clock.make_virtual(options.speed);
+  } else if (std::isfinite(options.speed)) {
+    log::warning(fmt::format("--speed has no effect: this run keeps real time, since {}",
+                             bench.all_simulated() ? "it says 'clock: real'" : "its bench has real devices"));
+  }
   replace_file(folder.process(), std::to_string(getpid()), Durability::cached);
   // Room that is given back at the end, so that run.json can be written although the disk is full.
   replace_file(folder.path / ".reserve", std::string(fs::file_size(folder.record_file()) + 8192, ' '),

@@ -38,8 +38,9 @@ double Status::left_s() const {
 void Status::publish(const Row& row, bool now) {
   if (progress_.due(fraction()) && !services_.person.waiting()) {
     const char* bound = whole_.adaptive ? "at most " : "";
-    progress_.show(fraction(), fmt::format("{} of {}{} points, {}{} left: {}", done_.points, bound,
-                                           whole_.points, bound, duration_text(left_s()), activity));
+    progress_.show(fraction(),
+                   fmt::format("{} of {}{} points, {}{} left: {}", done_.points, bound, whole_.points,
+                               whole_.open_ended ? "about " : bound, duration_text(left_s()), activity));
   }
   const double time_s = wall_s();
   if (time_s < next_live_s_ - (now ? kLiveInterval_s - 0.02 : 0)) return;

@@ -17,6 +17,17 @@ struct Point {
   std::uint64_t pass = 0;             // of the innermost axis, from 1 through the whole run; 0 outside sweeps
   std::span<const Target> reference;  // where this pass returns to
   bool is_reference = false;
+  std::uint64_t darks = 0;  // changes when the darks so far no longer apply
+  std::uint64_t beat = 0;   // its number in a time series, from 1; else 0
+
+  // One of the measurement's own darks, for which its light is turned off, and then on again.
+  enum class Shut { no, before_point, at_end } shut = Shut::no;
+  // Such a dark belongs to a time and not to a position, so its row is of no pass.
+  std::uint64_t stored_pass() const { return shut == Shut::no ? pass : 0; }
+  // That dark, for this point.
+  Point own_dark(Shut when = Shut::before_point) const {
+    return {measurement, kDarkTag, targets, step, pass, reference, false, darks, 0, when};
+  }
 };
 
 class Visitor {
@@ -29,6 +40,8 @@ class Visitor {
   virtual void visit(const Target& target) = 0;
   // Returns the first sensor's mean: infinite if it overloaded, and NaN if nothing was really measured.
   virtual double measure(const Point& point) = 0;
+  // A sweep with steps of its own is about to go to a position, and do them there.
+  virtual void turn_to(const Sweep& /*sweep*/, bool /*first_position*/) {}
 };
 
 // Without measured values, an adaptive sweep is walked whole.

@@ -29,7 +29,7 @@ void sleep(Instance& instance, double seconds) {
   // A lamp may warm up for many minutes. Other sleepers may be in mid-conversation, and must not be
   // re-entered.
   if (instance.plugin.has(LAMBERT_ROLE_LIGHT)) return instance.services.wait(seconds, &instance);
-  instance.services.clock.sleep(seconds);
+  instance.services.sleep(seconds, instance);
 }
 
 const lambert_value* export_value(const Value& value, abi::Arena& arena) {

@@ -17,6 +17,17 @@ void Services::wait(double seconds, const Instance* busy) {
   clock.sleep(seconds);
 }
 
+void Services::sleep(double seconds, const Instance& busy) {
+  if (caretaker_ == nullptr || !caretaker_->minds_sleeps()) return clock.sleep(seconds);
+  const double slice_s = clock.is_virtual() ? std::max(0.25, seconds / 1e5) : 0.25;
+  const double end_s = clock.now_s() + seconds;
+  const bool mid_exchange = !(seconds > 0);
+  for (;; clock.sleep(slice_s)) {
+    caretaker_->during_sleep(busy, mid_exchange);
+    if (!(end_s - clock.now_s() > slice_s)) return clock.sleep(end_s - clock.now_s());
+  }
+}
+
 void Services::ask(const std::string& request, const Instance* busy) {
   // The operator's time is not held against the device that asks.
   const double asked_s = clock.now_s();

@@ -17,6 +17,10 @@ class Caretaker {
  public:
   // About twice a second while time passes.
   virtual void during_wait(const Instance* busy) = 0;
+  // Several times a second while a device other than a light waits, if the caretaker has asked for that. A
+  // device that waits for no time at all is only looking up from an exchange that is still going on.
+  virtual void during_sleep(const Instance& busy, bool mid_exchange) = 0;
+  virtual bool minds_sleeps() const = 0;
   // Many times a second during a prompt or a pause, with the console's orders since the last time.
   virtual void during_prompt(const Instance* busy, const Operator::Orders& orders) = 0;
 
@@ -28,6 +32,7 @@ class Services {
  public:
   // Each of these waits, and lets the caretaker work meanwhile if there is one.
   void wait(double seconds, const Instance* busy = nullptr);
+  void sleep(double seconds, const Instance& busy);
   void ask(const std::string& request, const Instance* busy = nullptr);
   void honour_pause();
 

@@ -48,7 +48,8 @@ Setup::Setup(const fs::path& file, const Overrides& overrides)
                    : load_document(file, overrides, problems)),
       header(binder.bind(
           document.root, header_parameters(),
-          {"include", "bench", "devices", "steps", "analysis", "input", "correction", "campaign"})) {}
+          {"include", "bench", "devices", "steps", "watch", "analysis", "input", "correction", "campaign"})) {
+}
 
 std::string Setup::save_resolved(const fs::path& folder) const {
   std::map<const Node*, std::string> replacements;

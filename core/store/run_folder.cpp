@@ -32,6 +32,7 @@ void RunFolder::conclude(Json& record, const std::string& status, const std::str
   record.erase("reason");
   if (!reason.empty()) record["reason"] = reason;
   record["readings_sha256"] = sha256_of_file(readings());
+  if (fs::exists(samples(), ignored)) record["samples_sha256"] = sha256_of_file(samples());
   save(record);
 }
 

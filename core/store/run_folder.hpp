@@ -17,6 +17,7 @@ class RunFolder {
 
   fs::path experiment() const { return path / "experiment.yaml"; }
   fs::path readings() const { return path / "readings.csv"; }
+  fs::path samples() const { return path / "samples.csv"; }
   fs::path log() const { return path / "run.log"; }
   fs::path record_file() const { return path / "run.json"; }
   // These exist only while the run goes on: how it stands, what the console asks of it, and whom to signal.

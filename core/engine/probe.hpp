@@ -1,0 +1,12 @@
+// One number that a run keeps an eye on without storing it: a sensor's quantity, or an axis's position.
+#pragma once
+
+#include "engine/plan.hpp"
+
+namespace lambert::core {
+
+// NaN if it is overloaded or unknown.
+double read_probe(const Probe& probe);
+double read_time_s(const Probe& probe);
+
+}  // namespace lambert::core
