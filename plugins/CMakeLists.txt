@@ -124,6 +124,7 @@ refiner: cosine_refinement                             # for `adaptive:`
 corrector: cosine_correction                           # for `correction:`
 writer: csv_series                                     # has the first choice of what `correct` writes
 calibration_file: {cosine: {method: cosine_response}}  # the stages for a file given as --calibration
+analysis_of: {station: {outdoor: {method: outdoor_calibration}}}  # by a file's table, without --with
 compare: {method: comparison}                          # the stage behind `lambert compare`
 ]])
 install(FILES "${defaults}" DESTINATION lib/lambert/plugins)

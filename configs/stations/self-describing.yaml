@@ -1,4 +1,5 @@
-# SURFRAD, SOLRAD, BSRN and ARM files state their own site, clock and columns.
+# SURFRAD, SOLRAD, BSRN, ARM and WOUDC files state their own site, clock and columns; this is what they get
+# without --with.
 lambert: 1
 input: {}
 analysis:

@@ -11,6 +11,15 @@ namespace lambert::core {
 
 namespace {
 
+// For a kind of table to which the standard analysis does not apply, unless the user has set stages.
+const Node* usual_stages(const Data& source, const Overrides& overrides, Registry& registry) {
+  const auto sets_stages = [](const std::string& set) { return set.starts_with("analysis"); };
+  if (source.tables.empty() || !overrides.assignments.empty() ||
+      std::ranges::any_of(overrides.sets, sets_stages))
+    return nullptr;
+  return registry.default_for("analysis_of").find(source.tables[0].name);
+}
+
 // An instrument that is named now stands in place of the run's, which the record keeps beside it.
 void name_instrument(const Value& given, Json& record, Data& source) {
   const Json as_run = member(record, "instrument");
@@ -27,8 +36,8 @@ void name_instrument(const Value& given, Json& record, Data& source) {
 AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Overrides& overrides,
                          bool needs_a_result)
     : Setup(with, overrides) {
-  const Pipeline pipeline(node("analysis"), registry, services, binder);
-  if (pipeline.empty() && problems.count() == 0)
+  std::optional<Pipeline> pipeline(std::in_place, node("analysis"), registry, services, binder);
+  if (pipeline->empty() && problems.count() == 0)
     problems.add(document.root.place, "there is no 'analysis:' block with a stage in it");
 
   if (fs::is_directory(input)) {
@@ -64,14 +73,19 @@ AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Over
   }
   if (const Value* certificate = header.find("certificate")) record["certificate"] = to_json(*certificate);
 
-  results = pipeline.run(source);
+  if (const Node* usual = with.empty() ? usual_stages(source.data, overrides, registry) : nullptr) {
+    pipeline.reset();
+    pipeline.emplace(&document.root.set("analysis", *usual), registry, services, binder);
+    problems.raise();
+  }
+  results = pipeline->run(source);
   if (results.stages.empty() && needs_a_result)
     throw no_data(fmt::format("{}: {}", input.string(), results.first_shortfall));
 
   record["source"] = fs::absolute(input).string();
   record["analysed"] = utc_now();
   record["program"] = program_version();
-  methods = pipeline.methods();
+  methods = pipeline->methods();
   for (const Pipeline::Method& method : methods)
     record["plugins"][method.plugin->name] = method.plugin->version;
   record["analysis_inputs"] = checksums(input_files());
