@@ -112,6 +112,11 @@ def test_a_loggers_other_arrays_are_not_taken_for_readings(lambert):
     assert_sky(read(lambert, content, {**settings, "input.rows": {"1": 101}})[0], DAY, False)
 
 
+def test_hours_that_are_all_a_quarter_past_are_decimal(lambert):
+    table, _ = read(lambert, "Year,DoY,Hour,GHI\n,-,-,-\n2019,172,6.25,0\n2019,172,7.25,0\n", {**CLOCK, **ERBS})
+    assert [row["time_utc"] for row in table] == ["2019-06-21T06:15:00Z", "2019-06-21T07:15:00Z"]
+
+
 def test_rows_without_a_year_pass_new_year(lambert):
     settings = {**CLOCK, **ERBS, "input.year": 2019}
     table, _ = read(lambert, "DOY,HHMM,GHI\n365,2350,0\n365,2400,0\n1,10,0\n", settings)
@@ -322,14 +327,34 @@ def test_a_described_format_needs_only_what_its_file_lacks_and_may_be_joined(lam
 
 def test_a_format_can_be_named_or_copied_for_ones_own_logger(lambert):
     sky, lacking, write = DESCRIBED["dwd_10_minutes.yaml"]
-    content = write(sky).replace("STATIONS_ID;MESS_DATUM;  QN", "STATIONS_ID;QN;MESS_DATUM").replace(";    3", "")
-    content = content.replace("2667;", "2667;3;")
+    content = write(sky).lower()
     assert_sky(read(lambert, content, {**lacking, "input.format": "dwd_10_minutes"})[0], sky)
     (lambert.home / "formats").mkdir()
-    own = lambert.write("formats/roof.yaml", (FORMATS / "dwd_10_minutes.yaml").read_text().replace("ID;", "ID;QN;"))
+    own = lambert.write("formats/roof.yaml", (FORMATS / "dwd_10_minutes.yaml").read_text().replace(
+        "[MESS_DATUM, GS_10]", "gs_10"))
     assert_sky(correct(lambert, "station.txt", lacking, station=own)[0], sky)
     lambert.environment["LAMBERT_PLUGIN_PATH"] = str(lambert.home)
     assert_sky(correct(lambert, "station.txt", lacking)[0], sky)
+
+
+@pytest.mark.parametrize("name, separator", [("dwd_10_minutes.yaml", ";"), ("knmi_hourly.yaml", ",")])
+def test_sums_stay_sums_when_a_spreadsheet_has_saved_the_file_again(lambert, name, separator):
+    sky, lacking, write = DESCRIBED[name]
+    assert_sky(read(lambert, write(sky).replace(separator, "\t"), lacking)[0], sky, False)
+
+
+def test_knmis_yearly_files_have_their_notes_outside_comments(lambert):
+    sky = day(3600, 1800)
+    notes = "".join(f"N{i}       = Mist 0=niet voorgekomen, 1=wel, (in 0.1 m/s) op 1.50 m hoogte\n" for i in range(30))
+    content = knmi([260], sky)
+    content = "BRON: KNMI\n\n" + notes + "\n" + content[content.index("# STN,"):].replace("\n#\n", "\n\n")
+    assert_sky(read(lambert, content, {**SITE, **ERBS})[0], sky, False)
+
+
+def test_a_file_that_describes_itself_is_calibrated_without_settings(lambert):
+    out = lambert.analyze(lambert.write("station.tab", pangaea("BSRN", day(60, -30))))
+    assert out.value("outdoor", "scale") == approx(1, abs=1e-3)
+    lambert("verify", out)
 
 
 def test_a_formats_sums_are_never_instants(lambert):

@@ -1,6 +1,7 @@
 """Real station files, against what they hold when read by other means."""
 import csv
 import gzip
+import re
 
 import pytest
 
@@ -87,6 +88,18 @@ def test_a_real_day_shows_a_longitude_of_the_wrong_sign(lambert, stations):
     _, said = correct(lambert, stations / "dtu_2016_05_05to14.csv",
                       {"site": {**LYNGBY, "longitude": -12.52505}, "input.stamp": "start"})
     assert "try site.longitude: 12.52505" in said
+
+
+@pytest.mark.parametrize("late_h, when", [(1, "after"), (-1, "before")])
+@pytest.mark.parametrize("day", ["2016-05-06", "2016-05-09", "2016-05-13"])
+def test_one_real_day_that_is_an_hour_off_is_named(lambert, stations, day, late_h, when):
+    text = "time,GHI\n" + "".join(
+        f"{iso(seconds(row['Time(utc)']) + 3600 * late_h * row['Time(utc)'].startswith(day))},{row['GHI']}\n"
+        for row in rows(stations / "dtu_2016_05_05to14.csv")[::5])
+    _, said = correct(lambert, lambert.write("shifted.csv", text),
+                      {"site": LYNGBY, "input.stamp": "instant", "correction.direct_fraction": 0})
+    found = re.search(rf"on {day} the data's noon comes ([0-9.]+) h {when}", said)
+    assert found and float(found[1]) == pytest.approx(1, abs=0.25)
 
 
 def test_toa5_takes_the_unit_of_a_raw_signal_from_its_header(lambert, stations):

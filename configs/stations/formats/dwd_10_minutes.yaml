@@ -2,7 +2,7 @@
 lambert: 1
 input:
   format: station_csv
-  recognise: {first_line: '^STATIONS_ID;MESS_DATUM;.*GS_10'}
+  recognise: {contains: [MESS_DATUM, GS_10]}
   time: MESS_DATUM
   zone: UTC  # files from before 2000 are said to be in UTC+1
   stamp: end

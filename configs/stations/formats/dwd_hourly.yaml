@@ -3,7 +3,7 @@
 lambert: 1
 input:
   format: station_csv
-  recognise: {first_line: '^STATIONS_ID;MESS_DATUM;.*FG_LBERG'}
+  recognise: {contains: [MESS_DATUM, FG_LBERG]}
   time: MESS_DATUM
   zone: UTC
   stamp: end

@@ -2,9 +2,8 @@
 lambert: 1
 input:
   format: station_csv
-  recognise: {contains: 'STN,YYYYMMDD,', line: '^#? *STN,YYYYMMDD, *HH?,'}
-  header: '^#? *STN,YYYYMMDD,'
-  separator: comma
+  recognise: {contains: YYYYMMDD, line: '^[# "]*STN\W+YYYYMMDD\W+HH?\W'}
+  header: '^[# "]*STN\W+YYYYMMDD'
   time: [2, 3]
   time_parts: [date, hour]
   zone: UTC

@@ -267,7 +267,10 @@ class Reading {
     try {
       stamp = read_time(cells);
     } catch (const lambert::Error& e) {
-      return joins.doubt(cells, series.refuse(cells[0].line, e.what()));
+      const bool is_blank =
+          std::ranges::all_of(cells, [](const lambert_cell& cell) { return cell.length == 0; });
+      if (!is_blank) joins.doubt(cells, series.refuse(cells[0].line, e.what()));
+      return;
     }
     joins.require_no_doubt();
     if (station_cell_) require_one_station(cells[*station_cell_], series);

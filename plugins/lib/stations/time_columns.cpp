@@ -75,8 +75,11 @@ std::optional<Part> clock_of(const std::vector<KeptRow>& rows, std::size_t at, b
   const auto [least, most] = std::ranges::minmax(cells, {}, &lambert_cell::number);
   if (!all([](const auto& cell) { return cell.number == std::floor(cell.number); })) {
     if (most.number <= 1 && !headed_hour) return Part::day_fraction;
-    const bool halves = all([](const auto& cell) { return std::fmod(cell.number, 0.5) == 0; });
-    // 6.50 followed by 7.00 is 06:50 unless every step is half an hour.
+    const auto fraction = [](const lambert_cell& cell) {
+      return std::lround(std::fmod(cell.number, 1) * 100);
+    };
+    // 6.50 followed by 7.00 is 06:50, unless every step is a whole or half hour.
+    const bool halves = all([&](const auto& cell) { return fraction(cell) % 50 == fraction(cells[0]) % 50; });
     if (fits(Part::hh_mm) && !halves && std::floor(most.number) > std::floor(least.number))
       return Part::hh_mm;
     return most.number <= 24 ? Part::hour : Part::second;

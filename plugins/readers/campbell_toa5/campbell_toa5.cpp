@@ -24,7 +24,8 @@ class CampbellToa5 final : public lambert::Reader {
   void read(const std::string& path, const lambert::Output& output) override {
     refuse_binary(path);
     stations::Sheet sheet(path, settings_, {2, 4});
-    if (sheet.header.size() < 3) throw lambert::bad_input(path + ": a TOA5 file has four lines of header");
+    if (sheet.header.size() < 3 || sheet.header[0].empty())
+      throw lambert::bad_input(path + ": a TOA5 file has four lines of header");
     const stations::Sheet::Row &units = sheet.header[1], &kinds = sheet.header[2];
     sheet.names = sheet.header[0];
     for (std::size_t i = 1; i < std::min(sheet.names.size(), units.size()); ++i) {
