@@ -205,6 +205,8 @@ std::string to_csv(const Table& table) {
   for (const Column& column : table.columns) out += csv_cell(column.name) + ",";
   out.back() = '\n';
   for (std::size_t row = 0; row < table.rows(); ++row) {
+    // Growing by itself, the text of a long table would be held twice. Room that stays unused costs nothing.
+    if (row == 1000) out.reserve(out.size() / row * table.rows() * 2);
     for (const Column& column : table.columns) {
       if (column.texts.empty()) {
         append_csv_number(out, column.numbers[row]);

@@ -117,6 +117,21 @@ def test_a_sweep_may_change_its_integration_time_half_way(lambert):
     assert misses(run, "diffuse", "f_d").count() > 40 and misses(run, "diffuse", "f_d").abs().max() < 4
 
 
+def test_polarisation_and_fits_are_given_by_wavelength_too(lambert):
+    crossed = sweep()
+    crossed["sweep"] = {"polarizer": ["0 deg", "90 deg"], **crossed["sweep"]}
+    stages = {"cosine": STAGES["cosine"], "polar": {"method": "polarization", "up_to": "72 deg"},
+              "fit": {"method": "response_fit", "model": "polynomial", "up_to": "80 deg"}}
+    experiment = plan(DARK, LAMP, crossed, analysis=stages, pixels=20, range=["550 nm", "850 nm"])
+    experiment["devices"]["polarizer"] = {"driver": "simulated_mount", "bench": "daq", "turns": "polarizer"}
+    run = lambert.run(experiment)
+    fitted, polar = table(run, "fit.channels"), table(run, "polar.channels")
+    half_f_d = (1 + (fitted.wavelength_nm - 550) / 2e4) / 2
+    assert len(fitted) == len(polar) == 20
+    assert ((fitted.integral_normalized - half_f_d).abs() < 4 * fitted.u_integral_normalized).all()
+    assert (polar.max_differential_pct < 4 * polar.u_max_differential_pct).all()  # truly 0
+
+
 def test_check_knows_the_time_the_range_and_the_missing_dark(lambert):
     def seconds(time):
         steps = plan({"set": {"spec": time}}, DARK, analysis={})

@@ -33,8 +33,9 @@ class Polarization final : public lambert::Stage, public lambert::Rehearsal {
       throw lambert::no_data(
           "the run has no polariser axis; nest the sweep under 'polarizer: [0 deg, 90 deg]'");
     const Response response = Response::from(data, "polarized");
-    const Hemisphere parallel = at_position(response, parallel_deg_),
-                     perpendicular = at_position(response, parallel_deg_ + 90);
+    const Hemisphere parallel = at_position(response.channels[response.headline], parallel_deg_),
+                     perpendicular = at_position(response.channels[response.headline], parallel_deg_ + 90);
+    const std::string note = response.headline_note();
     const auto errors_pct = [&](double z) {
       const Uncertain along = (parallel.f_b(z) - 1) * 100, across = (perpendicular.f_b(z) - 1) * 100;
       return std::array{along, across, (along + across) / 2, along - across};
@@ -68,17 +69,36 @@ class Polarization final : public lambert::Stage, public lambert::Rehearsal {
     output.table(table);
     output.plot(plot);
     if (zeniths.back() >= 70 && parallel.reaches(70) && perpendicular.reaches(70))
-      output.fact(
-          to_fact("differential_70_pct", errors_pct(70)[3], "%", "Differential polarisation error at 70°"));
+      output.fact(to_fact("differential_70_pct", errors_pct(70)[3], "%",
+                          "Differential polarisation error at 70°" + note));
     output.fact(to_fact("max_differential_pct", largest[3], "%",
-                        fmt::format("Largest differential error, to {:.4g}°", zeniths.back())));
+                        fmt::format("Largest differential error, to {:.4g}°{}", zeniths.back(), note)));
     output.fact(to_fact("max_averaged_pct", largest[2], "%",
-                        fmt::format("Largest averaged cosine error, to {:.4g}°", zeniths.back())));
+                        fmt::format("Largest averaged cosine error, to {:.4g}°{}", zeniths.back(), note)));
+    std::vector<Uncertain> of_each;
+    of_each.reserve(response.channels.size());
+    for (const Channel& channel : response.channels) of_each.push_back(largest_differential_pct(channel));
+    response.write_channels(output, "max_differential_pct", "Largest differential error (%)", of_each);
   }
 
  private:
-  static Hemisphere at_position(const Response& response, double position_deg) {
-    std::vector<Scan> scans = response.channels[response.headline].scans;
+  // NaN for a channel that lacks either polarisation, as a pixel that saturates in one does.
+  Uncertain largest_differential_pct(const Channel& channel) const {
+    try {
+      const Hemisphere parallel = at_position(channel, parallel_deg_),
+                       perpendicular = at_position(channel, parallel_deg_ + 90);
+      std::vector<Uncertain> errors;
+      for (const double z : parallel.zeniths_deg(std::min(limit_deg_, perpendicular.reach_deg())))
+        errors.push_back((parallel.f_b(z) - perpendicular.f_b(z)) * 100);
+      return largest_size(errors);
+    } catch (const lambert::Error& e) {
+      if (e.status() != LAMBERT_NO_DATA) throw;
+      return lambert::kNaN;
+    }
+  }
+
+  static Hemisphere at_position(const Channel& channel, double position_deg) {
+    std::vector<Scan> scans = channel.scans;
     std::erase_if(scans, [&](const Scan& scan) {
       return std::abs(sin_deg(scan.polarizer_deg - position_deg)) > sin_deg(1);
     });

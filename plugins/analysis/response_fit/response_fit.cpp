@@ -42,7 +42,8 @@ double fit(Model& model, const std::vector<double>& zeniths, const std::vector<U
     throw lambert::no_data("there are too few angles for this model");
   Matrix weights;
   double squares = 0;
-  for (int round = 0; round < (model.is_martin_ruiz ? 60 : 2); ++round) {
+  bool settled = false;
+  for (int round = 0; round < (model.is_martin_ruiz ? 60 : 2) && !settled; ++round) {
     Matrix design;
     std::vector<Uncertain> residuals;
     squares = 0;
@@ -59,6 +60,7 @@ double fit(Model& model, const std::vector<double>& zeniths, const std::vector<U
       if (model.is_martin_ruiz)
         model.coefficients[k].value =
             std::clamp(model.coefficients[k].value, std::max(0.01, before / 2), std::min(100.0, before * 2));
+      settled = model.is_martin_ruiz && std::abs(model.coefficients[k].value / before - 1) < 1e-12;
     }
   }
   // The misfit counts as a further, independent error of each point.
@@ -73,14 +75,19 @@ double fit(Model& model, const std::vector<double>& zeniths, const std::vector<U
 // The integral of f sin z cos z from 0 to 90 degrees, by Simpson's rule.
 Uncertain integral(const Model& model) {
   constexpr int kSteps = 180;
-  std::vector<Uncertain> values;
-  std::vector<double> weights;
+  Model plain = model;
+  for (Uncertain& c : plain.coefficients) c = c.value;
+  double value = 0;
+  std::vector<double> slopes(model.coefficients.size());
   for (int i = 1; i < kSteps; ++i) {
     const double z = 90.0 * i / kSteps;
-    values.push_back(model.at(z));
-    weights.push_back((i % 2 == 1 ? 4 : 2) * sin_deg(z) * cos_deg(z) * 90 * kRadiansPerDegree / kSteps / 3);
+    const double weight =
+        (i % 2 == 1 ? 4 : 2) * sin_deg(z) * cos_deg(z) * 90 * kRadiansPerDegree / kSteps / 3;
+    value += weight * plain.at(z).value;
+    const std::vector<double> here = model.sensitivities(z);
+    for (std::size_t k = 0; k < slopes.size(); ++k) slopes[k] += weight * here[k];
   }
-  return weighted_sum(values, weights);
+  return weighted_sum(model.coefficients, slopes).mapped(value, 1);
 }
 
 class ResponseFit final : public lambert::Stage {
@@ -106,8 +113,9 @@ class ResponseFit final : public lambert::Stage {
     const auto degree = static_cast<std::size_t>(settings_.has("degree") ? settings_.integer("degree") : 4);
     if (settings_.has("degree") && kind != "polynomial")
       output.warn("'degree' has no effect on the model " + kind);
-    Model model{std::vector<Uncertain>(kind == "linear" ? 2 : degree + 1)};
-    if (kind == "martin_ruiz") model = {{0.16}, true};
+    Model start{std::vector<Uncertain>(kind == "linear" ? 2 : degree + 1)};
+    if (kind == "martin_ruiz") start = {{0.16}, true};
+    Model model = start;
 
     const double scale = model.is_martin_ruiz ? 1 : response.at_normal;
     const std::vector<double> zeniths = hemisphere.zeniths_deg(settings_.number("up_to"));
@@ -151,7 +159,8 @@ class ResponseFit final : public lambert::Stage {
     lambert::Series measured{"Measured", zeniths, {}, LAMBERT_POINTS};
     for (const Uncertain& point : f_b) measured.y.push_back(point.value / normal.value);
     output.table(table);
-    response.write_choice(output);
+    response.write_channels(output, "integral_normalized", "Integral of the normalised model",
+                            [&](const Hemisphere& own) { return normalised_integral(start, own); });
     const std::string title = model.is_martin_ruiz ? "Martin-Ruiz model"
                               : kind == "linear"   ? "Straight line"
                                                    : fmt::format("Polynomial of degree {}", degree);
@@ -162,6 +171,21 @@ class ResponseFit final : public lambert::Stage {
   }
 
  private:
+  // NaN for a channel with too few angles for the model.
+  Uncertain normalised_integral(Model model, const Hemisphere& hemisphere) const {
+    const std::vector<double> zeniths = hemisphere.zeniths_deg(settings_.number("up_to"));
+    std::vector<Uncertain> f_b;
+    f_b.reserve(zeniths.size());
+    for (const double z : zeniths) f_b.push_back(hemisphere.f_b(z));
+    try {
+      fit(model, zeniths, f_b);
+    } catch (const lambert::Error& e) {
+      if (e.status() != LAMBERT_NO_DATA) throw;
+      return lambert::kNaN;
+    }
+    return integral(model) / model.at(settings_.number("normalize_at"));
+  }
+
   lambert::Settings settings_;
 };
 

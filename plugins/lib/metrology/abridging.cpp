@@ -61,7 +61,8 @@ class Errors {
 
 Uncertain abridged(double value, double variance, const PerSum& shared, std::uint32_t place) {
   // Short decimals, since millions of them are written out.
-  const double steps = std::pow(10.0, 4 - std::floor(std::log10(variance) / 2));
+  double steps = 1;
+  while (variance * steps * steps < 1e8) steps *= 10;
   for (const double amount : shared) variance -= amount * amount;
   std::vector<Uncertain::Term> terms;
   terms.reserve(1 + kSharedTerms);

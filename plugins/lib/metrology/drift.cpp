@@ -42,12 +42,14 @@ Uncertain Drift::at(double time_s) const {
       std::abs(value.value) * (watched_ ? wander_.bow(to_s - from_s) : wander_.within(to_s - from_s) / 2);
   // Many readings show for themselves how unevenly it goes from one to the next.
   if (times_s_.size() >= kEnoughToShow && bend.seen)
-    unseen = std::min(unseen, std::hypot(bend.doubt * sag(from_s, to_s, (from_s + to_s) / 2), unseen / 10));
+    unseen =
+        std::min(unseen, root_sum_square(bend.doubt * sag(from_s, to_s, (from_s + to_s) / 2), unseen / 10));
   value.with(source_, terms_.front(), seen * arch);
   if (unseen > kNegligible * std::abs(value.value))
     value.with(source_, terms_[around.below] + 1, unseen * arch);
   // A bow is seldom symmetric, and a symmetric one would cancel between the two ends of a sweep.
-  return value.with(source_, terms_[around.below] + 2, std::hypot(seen, unseen) * arch * (around.t - 0.5));
+  return value.with(source_, terms_[around.below] + 2,
+                    root_sum_square(seen, unseen) * arch * (around.t - 0.5));
 }
 
 // The nearest slope may have gone on; but one seen for a moment says little of an hour.
@@ -60,7 +62,7 @@ Uncertain Drift::beyond(std::size_t end, double time_s) const {
   const double seen = (values_[end].value - values_[other].value) * std::min(reach, 2.0);
   const double unseen = values_[end].value * wander_.within(since_s) * std::min(reach, 2.0) / 2;
   Uncertain value = values_[end];
-  return since_s == 0 ? value : value.with(source_, terms_[end] + 1, std::hypot(seen, unseen));
+  return since_s == 0 ? value : value.with(source_, terms_[end] + 1, root_sum_square(seen, unseen));
 }
 
 Uncertain Drift::rate_at(double time_s) const {

@@ -35,7 +35,7 @@ Bend bend_of(std::span<const double> nodes, const std::function<double(std::size
   // A kink in the middle bends both ends alike, and shows only against the nodes further out.
   const double kink =
       ((std::isnan(far_left) ? 0 : left - far_left) + (std::isnan(far_right) ? 0 : right - far_right)) / 2;
-  return {(left + right) / 2, std::hypot((left - right) / 4, kink), true};
+  return {(left + right) / 2, root_sum_square((left - right) / 4, kink), true};
 }
 
 }  // namespace metrology

@@ -8,6 +8,9 @@
 
 namespace metrology {
 
+// std::hypot guards against an overflow that no measurement comes near, and takes ten times as long for it.
+inline double root_sum_square(double a, double b) { return std::sqrt(a * a + b * b); }
+
 // Where x lies among ascending nodes: a fraction `t` of the way from `below` to `above`. Beyond the ends,
 // both are the end.
 struct Bracket {

@@ -12,6 +12,10 @@ constexpr double kLargeDrift = 0.05, kLampFailed = 0.5;
 constexpr double kUsableReference = 0.02;  // of the largest signal
 constexpr double kMonitorOverNoise = 10, kReferenceOverNoise = 10, kByChance_u = 4;
 
+Uncertain scaled(Uncertain value, const Uncertain& factor) {
+  return factor.terms().empty() ? std::move(value) * factor.value : value * factor;
+}
+
 class Reduction {
  public:
   Reduction(const Run& run, const Sensor& sensor, const NetOptions& options, TermIndices& indices)
@@ -224,7 +228,8 @@ class Reduction {
       scales.factor[i] = scales.factor[i] * (options_.relative ? scales.level[i].value : scales.level[i]);
     for (std::vector<NetPoint>* list : {&net_.references, &net_.points}) {
       for (NetPoint& point : *list)
-        point = {point.row, scales.scale[point.scale], point.value * scales.factor[point.scale]};
+        point = {point.row, scales.scale[point.scale],
+                 scaled(std::move(point.value), scales.factor[point.scale])};
     }
     if (scales.assumed) {
       net_.warnings.emplace_back(

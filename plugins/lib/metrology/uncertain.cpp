@@ -90,17 +90,22 @@ Uncertain Uncertain::mapped(double result, double slope) const {
 
 Uncertain Uncertain::combine(double result, const Uncertain& a, double by_a, const Uncertain& b,
                              double by_b) {
-  Uncertain sum(result);
-  sum.terms_.reserve(a.terms_.size() + b.terms_.size());
+  // Most of the time goes to allocating, so the terms are counted first, and the list is made once.
+  std::size_t count = a.terms_.size() + b.terms_.size();
+  for (auto x = a.terms_.begin(), y = b.terms_.begin(); x != a.terms_.end() && y != b.terms_.end();) {
+    const std::uint64_t of_a = key(*x), of_b = key(*y);
+    count -= of_a == of_b ? 1 : 0;
+    x += of_a <= of_b ? 1 : 0;
+    y += of_b <= of_a ? 1 : 0;
+  }
+  Uncertain sum(result, std::vector<Term>(count));
   auto x = a.terms_.begin(), y = b.terms_.begin();
-  while (x != a.terms_.end() || y != b.terms_.end()) {
+  for (Term& term : sum.terms_) {
     const bool from_a = y == b.terms_.end() || (x != a.terms_.end() && key(*x) <= key(*y));
-    Term term = from_a ? *x++ : *y++;
+    term = from_a ? *x++ : *y++;
     term.amount *= from_a ? by_a : by_b;
     if (from_a && y != b.terms_.end() && key(*y) == key(term)) term.amount += by_b * y++->amount;
-    sum.terms_.push_back(term);
   }
-  if (sum.terms_.capacity() > sum.terms_.size() + 2) sum.terms_.shrink_to_fit();
   return sum;
 }
 
@@ -108,6 +113,10 @@ Uncertain weighted_sum(std::span<const Uncertain> values, std::span<const double
   if (values.empty()) return {};
   if (values.size() == 1)
     return weights[0] == 0 ? Uncertain() : values[0].mapped(values[0].value * weights[0], weights[0]);
+  if (values.size() == 2 && weights[0] != 0 && weights[1] != 0) {
+    return Uncertain::combine(values[0].value * weights[0] + values[1].value * weights[1], values[0],
+                              weights[0], values[1], weights[1]);
+  }
   const std::size_t half = values.size() / 2;  // by halves, so that no term is copied more than log n times
   return weighted_sum(values.first(half), weights.first(half)) +
          weighted_sum(values.subspan(half), weights.subspan(half));

@@ -66,9 +66,28 @@ class Uncertain {
     return combine(a.value / b.value, a, 1 / b.value, b, -a.value / b.value / b.value);
   }
 
+  // With an exact number, a temporary keeps its list of terms.
+  friend Uncertain operator-(Uncertain a, double b) {
+    a.value -= b;
+    return a;
+  }
+  friend Uncertain operator*(Uncertain a, double b) {
+    a.scale(a.value * b, b);
+    return a;
+  }
+  friend Uncertain operator/(Uncertain a, double b) {
+    a.scale(a.value / b, 1 / b);
+    return a;
+  }
+  friend Uncertain weighted_sum(std::span<const Uncertain> values, std::span<const double> weights);
+
   double value;
 
  private:
+  void scale(double result, double slope) {
+    value = result;
+    for (Term& term : terms_) term.amount *= slope;
+  }
   static Uncertain combine(double result, const Uncertain& a, double by_a, const Uncertain& b, double by_b);
 
   std::vector<Term> terms_;  // ordered by source, then index
@@ -76,7 +95,10 @@ class Uncertain {
 
 Uncertain weighted_sum(std::span<const Uncertain> values, std::span<const double> weights);
 Uncertain mean(std::span<const Uncertain> values);
-inline Uncertain magnitude(const Uncertain& x) { return x.mapped(std::abs(x.value), x.value < 0 ? -1 : 1); }
+inline Uncertain magnitude(Uncertain x) {
+  const double sign = x.value < 0 ? -1 : 1;
+  return std::move(x) * sign;
+}
 
 // Hands out the indices of terms that are independent of all others. The first few are left for shared ones.
 class TermIndices {

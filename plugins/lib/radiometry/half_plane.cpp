@@ -30,7 +30,7 @@ Chord::Chord(std::span<const double> angles_deg, std::span<const Uncertain> f_b,
 GridError Chord::at(double angle_deg) const {
   const double sag = metrology::sag(from_deg_, to_deg_, angle_deg);
   const double arch = sag / metrology::sag(from_deg_, to_deg_, (from_deg_ + to_deg_) / 2);
-  return {bend_.curvature * sag, std::hypot(bend_.doubt * sag, ripple_ * arch)};
+  return {bend_.curvature * sag, root_sum_square(bend_.doubt * sag, ripple_ * arch)};
 }
 
 Tail::Tail(std::span<const double> zenith_deg, std::span<const Uncertain> f_b)
@@ -65,11 +65,11 @@ GridError Tail::at(double zenith_deg) const {
   const double beyond_deg = zenith_deg - last_deg_, bend = curvature_ * beyond_deg * beyond_deg / 2;
   const double fall = kFall * std::pow(beyond_deg / kFallOver_deg, 3) * last_;
   const double rise = tan_deg(std::min(zenith_deg, 89.9)) - tan_deg(std::min(last_deg_, 89.9));
-  const double unseen = std::hypot(fall, hidden_side_light_ * rise);
+  const double unseen = root_sum_square(fall, hidden_side_light_ * rise);
   if (side_light_ > 0)
-    return {side_light_ * rise + droop_ * beyond_deg, std::hypot(unseen, droop_ * beyond_deg / 2)};
+    return {side_light_ * rise + droop_ * beyond_deg, root_sum_square(unseen, droop_ * beyond_deg / 2)};
   return {std::max(slope_ * beyond_deg + bend, -std::abs(last_)),
-          std::min(std::hypot(bend / 2, unseen), std::abs(last_))};
+          std::min(root_sum_square(bend / 2, unseen), std::abs(last_))};
 }
 
 std::optional<std::pair<double, double>> HalfPlane::gap_within(double from_deg, double to_deg) const {
@@ -103,6 +103,10 @@ std::vector<double> HalfPlane::angles_within(double from_deg, double to_deg) con
 
 HalfPlane half_of(const Scan& scan, int sign) {
   HalfPlane half{wrapped_deg(scan.azimuth_deg + (sign < 0 ? 180 : 0)), {0}, {1.0}};
+  const auto nodes = static_cast<std::size_t>(
+      std::ranges::count_if(scan.nodes, [&](const Node& node) { return sign * node.angle_deg > 0; }));
+  half.zenith_deg.reserve(1 + nodes);
+  half.f_b.reserve(1 + nodes);
   for (std::size_t i = 0; i < scan.nodes.size(); ++i) {
     const Node& node = scan.nodes[sign > 0 ? i : scan.nodes.size() - 1 - i];
     if (sign * node.angle_deg <= half.zenith_deg.back() || std::isnan(node.f_b.value)) continue;

@@ -56,15 +56,15 @@ Uncertain diffuse_factor(const HalfPlane& half, const Radiance& sky) {
     GridError sum;
     quadrature(from_deg, to_deg, [&](double at, double dz) {
       const GridError here = error.at(at);
-      sum = {sum.expected + here.expected * kernel(at) * dz / total,
-             sum.doubt + here.doubt * kernel(at) * dz / total};
+      const double share = kernel(at) * dz / total;
+      sum = {sum.expected + here.expected * share, sum.doubt + here.doubt * share};
     });
     return sum;
   };
   GridError chords;
   for (std::size_t i = 0; i + 1 < z.size(); ++i) {
     const GridError one = integral(Chord(z, half.f_b, i), z[i], z[i + 1]);
-    chords = {chords.expected + one.expected, std::hypot(chords.doubt, one.doubt)};
+    chords = {chords.expected + one.expected, root_sum_square(chords.doubt, one.doubt)};
   }
   chords.add_to(f_d, Source::interpolation);
   return integral(Tail(z, half.f_b), z.back(), 90).add_to(f_d, Source::extrapolation);
@@ -114,7 +114,7 @@ Uncertain cie_f2(const HalfPlane& half, double limit_deg) {
       rule.expected += std::abs(before + change * (at - z[i]) + error.expected - 1) * sin_deg(2 * at) * dz;
       doubt += error.doubt * sin_deg(2 * at) * dz;
     });
-    rule.doubt = std::hypot(rule.doubt, doubt);
+    rule.doubt = root_sum_square(rule.doubt, doubt);
   }
   // A term of its own: the last angle's share of the interpolation is already in the sum.
   return f2.with(Source::interpolation, 2, rule.expected)

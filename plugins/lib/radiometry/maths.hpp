@@ -14,6 +14,7 @@ namespace radiometry {
 using metrology::bracket;
 using metrology::Bracket;
 using metrology::interpolate;
+using metrology::root_sum_square;
 using metrology::Source;
 using metrology::Uncertain;
 

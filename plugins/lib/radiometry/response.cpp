@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <future>
 #include <map>
 
 #include "metrology/abridging.hpp"
@@ -83,9 +84,20 @@ void Response::write_channels(const lambert::Output& output, const std::string& 
 
 std::vector<Uncertain> Response::for_each_channel(
     const std::function<Uncertain(const Hemisphere&)>& result) const {
-  std::vector<Uncertain> results;
-  results.reserve(channels.size());
-  for (const Channel& channel : channels) results.push_back(result(Hemisphere(channel.scans)));
+  constexpr std::size_t kLeastForAThread = 128, kMostThreads = 8;
+  const std::size_t parts = std::clamp<std::size_t>(
+      std::min<std::size_t>(channels.size() / kLeastForAThread, std::thread::hardware_concurrency()), 1,
+      kMostThreads);
+  std::vector<Uncertain> results(channels.size());
+  const auto work = [&](std::size_t part) {
+    for (std::size_t i = part; i < channels.size(); i += parts)
+      results[i] = result(Hemisphere(channels[i].scans));
+  };
+  std::vector<std::future<void>> others;
+  for (std::size_t part = 1; part < parts; ++part)
+    others.push_back(std::async(std::launch::async | std::launch::deferred, work, part));
+  work(0);
+  for (std::future<void>& other : others) other.get();
   return results;
 }
 

@@ -60,7 +60,8 @@ struct Response {
   // plot.
   void write_channels(const lambert::Output& output, const std::string& name, const std::string& label,
                       const std::function<Uncertain(const Hemisphere&)>& result) const;
-  // The same in two steps, for a stage that needs the results too.
+  // The same in two steps, for a stage that needs the results too. Either way, many channels are shared out
+  // among threads, so `result` must change nothing and must not call the host.
   std::vector<Uncertain> for_each_channel(const std::function<Uncertain(const Hemisphere&)>& result) const;
   void write_channels(const lambert::Output& output, const std::string& name, const std::string& label,
                       std::span<const Uncertain> results) const;
