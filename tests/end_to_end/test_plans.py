@@ -117,6 +117,16 @@ def test_darks_among_a_sweeps_steps_serve_their_own_position_only(lambert):
     assert column(run.table("net.signal"), "value") == pytest.approx(expected, rel=1e-3)
 
 
+def test_the_drift_between_a_point_and_its_own_dark_is_in_the_uncertainty(lambert):
+    run = lambert.run(optics(LIT, {"set": {"chamber": "60 degC"}}, {
+        "sweep": {"rail": ["494 mm"]}, "repeat": 4, "read": ["radiometer", "monitor"], "samples": 10, "settle": "5 s",
+        "dark": {"light": "shutter"}}, analysis={"net": {"method": "net_signal", "monitor": "monitor"}}),
+        {"devices.mono": "null", "devices.daq.radiometer.offset_coefficient": "1 mV/K",
+         "devices.daq.radiometer.temperature_coefficient": "0 %/K"})
+    assert len(assert_signal(run, "net", "rail_mm", lambda mm: 2.5, 0.03)) == 4
+    assert min(column(run.table("net.signal"), "value")) > 2.505  # which is 20 times the noise
+
+
 def test_a_cosine_response_is_made_from_readings_among_a_sweeps_steps(lambert):
     run = lambert.run(optics(LIT, {"sweep": {"arm": {"from": "-80 deg", "to": "80 deg", "step": "10 deg"}}, "steps": [
         {"read": ["radiometer", "monitor"], "samples": 10, "settle": "2 s", "dark": {"light": "shutter"}}]},

@@ -31,6 +31,14 @@ def test_a_plugin_in_plain_c_works(lambert, headers, source):
     assert read(lambert, driver="plain_c_sensor", step="500 mV")[0] == 1
 
 
+@pytest.mark.compiles
+def test_a_quantity_whose_name_cannot_be_a_columns_is_refused(lambert):
+    source = lambert.write("odd.c", PLAIN_C.read_text().replace('"", "V"', '"300 nm", "V"'))
+    build(lambert, "gcc", source, f"-I{ROOT / 'sdk/include'}")
+    plan = lambert.write("plan.yaml", {"devices": {"m": {"driver": "plain_c_sensor"}}, "steps": [{"read": ["m"]}]})
+    assert "'300 nm' cannot name a quantity" in lambert.refuses("check", plan)
+
+
 def test_the_interface_has_only_grown_at_its_ends():
     def declarations(folder):
         code = "".join(header.read_text() for header in sorted(folder.glob("lambert/abi/*.h")))

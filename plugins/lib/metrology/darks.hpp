@@ -30,13 +30,17 @@ class Darks {
  private:
   struct Series {
     Drift in_time;
+    std::vector<std::size_t> rows;
     std::vector<const Axis*> swept;
     std::map<std::uint64_t, Drift> by_place;
     std::map<double, std::uint64_t> places;  // by position, if one axis was swept
   };
 
+  double unseen_drift(std::size_t dark, std::size_t neighbour, double time_s) const;
+
   const Run& run_;
   const Sensor& sensor_;
+  std::uint32_t unseen_term_;
   std::map<double, std::map<std::uint32_t, Series>> series_;  // by exposure, and then by number
 };
 

@@ -228,12 +228,16 @@ Run Run::from(const lambert_data& source) {
 void Run::place_axes() {
   for (Axis& axis : axes) {
     axis.nominal.resize(rows.size());
+    // Steps of nanoamperes on an axis in A must not round to one position.
+    double largest = 0;
+    for (const double position : axis.requested) largest = std::fmax(largest, std::abs(position));
+    const double scale = largest > 0 && largest < 1e-2 ? std::pow(10.0, std::floor(std::log10(largest))) : 1;
     double found =
         lambert::kNaN;  // kept while the axis is left alone, whatever its read-out's last digit does
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const bool requested = !std::isnan(axis.requested[row]);
       if (requested || std::isnan(found)) found = requested ? lambert::kNaN : axis.measured[row];
-      axis.nominal[row] = position_key(requested ? axis.requested[row] : found);
+      axis.nominal[row] = position_key((requested ? axis.requested[row] : found) / scale) * scale;
     }
   }
 }
