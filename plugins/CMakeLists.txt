@@ -18,10 +18,14 @@ function(plugin folder)
   cmake_path(GET folder FILENAME name)
   cmake_path(GET folder PARENT_PATH role)
   file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
-  lambert_add_plugin(${name} SOURCES ${sources} LINK fmt::fmt ${ARGN})
+  file(GLOB view CONFIGURE_DEPENDS "${folder}/view.js")
+  lambert_add_plugin(${name} SOURCES ${sources} VIEW ${view} LINK fmt::fmt ${ARGN})
   set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/lambert/plugins/${role}")
   add_dependencies(lambert_plugins ${name})
   install(TARGETS ${name} LIBRARY DESTINATION lib/lambert/plugins/${role})
+  if(view)
+    install(FILES "${view}" DESTINATION lib/lambert/plugins/${role} RENAME ${name}.view.js)
+  endif()
 endfunction()
 add_custom_target(lambert_plugins)
 
@@ -126,5 +130,6 @@ writer: csv_series                                     # has the first choice of
 calibration_file: {cosine: {method: cosine_response}}  # the stages for a file given as --calibration
 analysis_of: {station: {outdoor: {method: outdoor_calibration}}}  # by a file's table, without --with
 compare: {method: comparison}                          # the stage behind `lambert compare`
+experiment: cosine-sweep.yaml                          # the starter file that the console offers first
 ]])
 install(FILES "${defaults}" DESTINATION lib/lambert/plugins)

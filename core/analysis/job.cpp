@@ -44,7 +44,7 @@ AnalysisJob::AnalysisJob(const fs::path& input, const fs::path& with, const Over
     problems.raise();
     const RunFolder run(input);
     source = read_run(run);
-    add_readings_plots(source);
+    add_readings_plots(source, run.record());
     record = run.record();
     record["readings_sha256"] = sha256_of_file(run.readings());
     record.erase("accepted");

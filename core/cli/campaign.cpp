@@ -6,6 +6,7 @@
 #include "cli/delivery.hpp"
 #include "cli/runs.hpp"
 #include "engine/campaign.hpp"
+#include "engine/campaign_desk.hpp"
 #include "report/particulars.hpp"
 #include "runtime/guard.hpp"
 #include "runtime/log.hpp"
@@ -18,7 +19,7 @@ namespace lambert::core {
 namespace {
 
 int take_turn(const fs::path& campaign, const Json& member_record, const Options& options,
-              const std::string& count) {
+              const CampaignDesk& desk, std::size_t done, std::size_t count) {
   const std::string name = file_name_from(text_of(member(member_record, "folder")));
   const RunFolder run(campaign / name);
   const bool begun = fs::exists(run.record_file());
@@ -26,9 +27,11 @@ int take_turn(const fs::path& campaign, const Json& member_record, const Options
 
   Experiment experiment(campaign / "plans" / name / "experiment.yaml", options.overrides);
   // Not skipped by --yes: without it, one instrument would be measured under every serial number.
-  const std::string request = fmt::format("Mount {} ({})", instrument_title(member_record), count);
-  experiment.bench.all_simulated() ? log::notice(request + ": skipped, since the bench is simulated")
-                                   : Services().ask(request);
+  const std::string request =
+      fmt::format("Mount {} ({} of {})", instrument_title(member_record), done + 1, count);
+  experiment.bench.all_simulated() && !options.sitting.remote
+      ? log::notice(request + ": skipped, since the bench is simulated")
+      : desk.ask(request, done, count);
   if (begun) return resume_run(run.path, options);
   if (fs::exists(run.readings()) && fs::file_size(run.readings()) < 4096 &&
       load_readings(run.readings()).rows() == 0)
@@ -78,14 +81,15 @@ int resume_campaign(const fs::path& folder, const Options& options) {
   if (member(record, "lambert") != 1 || !member(record, "instruments").is_array())
     throw bad_input((folder / "campaign.json").string() + ": this is not a campaign of format 1");
   catch_signals();
+  const CampaignDesk desk(folder, options.sitting.remote);
   Options each = options;
   each.output = Output::brief;
 
   int worst = 0;
   std::size_t turn = 0, complete = 0;
   for (Json& entry : record["instruments"]) {
-    const std::string count = fmt::format("{} of {}", ++turn, record["instruments"].size());
-    const int status = report_errors([&] { return take_turn(folder, entry, each, count); });
+    const int status = report_errors(
+        [&] { return take_turn(folder, entry, each, desk, turn++, record["instruments"].size()); });
     const RunFolder run(folder / file_name_from(text_of(member(entry, "folder"))));
     const Json outcome = fs::exists(run.record_file()) ? run.record() : Json::object();
     entry["exit_status"] = status;

@@ -22,7 +22,7 @@ int analyse(Experiment& experiment, const RunFolder& folder, Output output) {
   const int status = run_watched([&] {
     Outcome source = read_run(folder, experiment.analysis.empty() ? kRowsForAPlot : 0);
     const Results results = experiment.analysis.run(source);
-    add_readings_plots(source);
+    add_readings_plots(source, folder.record());
     Json record = folder.record();
     const Json before = record;
     if (results.rejected || std::ranges::any_of(results.stages, &Outcome::judges))

@@ -7,6 +7,7 @@
 #include <csignal>
 #include <thread>
 
+#include "console/run_watch.hpp"
 #include "plugins/registry.hpp"
 #include "runtime/clock.hpp"
 #include "runtime/launched.hpp"
@@ -41,30 +42,21 @@ Json lines_of(const std::string& text) {
   return lines;
 }
 
-// Up to `most` bytes from `offset` on, or the last so many if it is negative.
-std::string part_of(const fs::path& path, std::int64_t offset, std::size_t most) {
-  const File file(path, O_RDONLY | O_NOFOLLOW);
-  if (offset < 0)
-    offset =
-        std::max<std::int64_t>(0, lseek(file.descriptor(), 0, SEEK_END) - static_cast<std::int64_t>(most));
-  std::string text(most, '\0');
-  text.resize(
-      static_cast<std::size_t>(std::max<ssize_t>(0, pread(file.descriptor(), text.data(), most, offset))));
-  return text;
-}
-
 }  // namespace
 
 std::vector<std::string> ConsoleActions::experiment_arguments(const Json& request) const {
   allow_only(request, {"experiment", "bench", "model", "serial", "from", "to", "step", "settle", "speed"});
-  const Json experiment = workspace_.entry("experiments", field(request, "experiment"));
+  const Json experiment = workspace_.entry({"experiments", "campaigns"}, field(request, "experiment"));
   std::vector<std::string> arguments{"./" + text_of(experiment.at("id"))};
   if (!field(request, "bench").empty())
     arguments.push_back("--bench=./" +
-                        text_of(workspace_.entry("benches", field(request, "bench")).at("id")));
+                        text_of(workspace_.entry({"benches"}, field(request, "bench")).at("id")));
   for (const char* key : {"model", "serial"}) {
-    if (request.contains(key))
+    if (member(experiment, "names_instruments") == true) {
+      if (!field(request, key).empty()) throw Refusal{400, "this file names its own instruments"};
+    } else if (request.contains(key)) {
       arguments.push_back(setting(std::string("instrument.") + key, field(request, key)));
+    }
   }
   const Json& sweep = experiment.at("sweep");
   for (const std::string key : {"from", "to", "step", "settle"}) {
@@ -72,8 +64,9 @@ std::vector<std::string> ConsoleActions::experiment_arguments(const Json& reques
     if (sweep.is_null()) throw Refusal{400, "this experiment has no range to change"};
     const std::string path =
         key == "settle" ? key : fmt::format("sweep.{}.{}", text_of(sweep.at("axis")), key);
-    const std::string unit =
-        parse_number(field(request, key.c_str())) ? (key == "settle" ? " s" : " deg") : "";
+    const std::string unit = parse_number(field(request, key.c_str()))
+                                 ? (key == "settle" ? " s" : " " + text_of(sweep.at("unit")))
+                                 : "";
     arguments.push_back(setting(fmt::format("steps.{}.{}", text_of(sweep.at("index")), path),
                                 field(request, key.c_str()) + unit));
   }
@@ -105,9 +98,10 @@ Json ConsoleActions::launch(std::vector<std::string> arguments, const Json& requ
   const RunFolder place(folder);
   for (const double end_s = wall_s() + 30; !run.has_ended() && wall_s() < end_s;
        std::this_thread::sleep_for(std::chrono::milliseconds(5))) {
-    if (fs::exists(place.process()) && place.is_being_written()) break;
+    if (fs::exists(place.process()) && is_going_on(folder)) break;
   }
-  if (run.has_ended() && (!fs::exists(place.record_file()) || (arguments[0] == "resume" && run.wait(0) == 2)))
+  const bool begun = fs::exists(place.record_file()) || fs::exists(folder / "campaign.json");
+  if (run.has_ended() && (!begun || (arguments[0] == "resume" && run.wait(0) == 2)))
     throw Refusal{422, run.errors()};
   return {{"id", workspace_.id_of(folder)}};
 }
@@ -131,7 +125,7 @@ Json ConsoleActions::resume(const Json& request) {
 Json ConsoleActions::analyze(const Json& request) {
   allow_only(request, {"id", "analysis"});
   const fs::path run = workspace_.result_folder(field(request, "id")),
-                 with = text_of(workspace_.entry("analyses", field(request, "analysis")).at("id"));
+                 with = text_of(workspace_.entry({"analyses"}, field(request, "analysis")).at("id"));
   const fs::path folder =
       default_folder(with.stem().string() + "-of-" + run.filename().string(), workspace_.root / "runs");
   Launched analysis(lambert_program(),
@@ -147,7 +141,9 @@ Json ConsoleActions::control(const std::string& verb, const Json& request) const
   const std::string id = request.contains("id") ? field(request, "id") : workspace_.active_run().value_or("");
   if (id.empty()) throw Refusal{409, "no run is going on"};
   const RunFolder run(workspace_.result_folder(id));
-  if (!run.is_being_written()) throw Refusal{409, "that run has ended"};
+  if (!is_going_on(run.path)) throw Refusal{409, "that run has ended"};
+  if (workspace_.holds(run.path / "campaign.json") && verb != "stop" && verb != "answer")
+    throw Refusal{409, "that is for one of the campaign's runs"};
   try {
     if (verb == "stop") {  // by a signal, which acts at once even in mid-move
       const double pid = parse_number(part_of(run.process(), 0, 16)).value_or(0);
@@ -168,29 +164,6 @@ Json ConsoleActions::control(const std::string& verb, const Json& request) const
     throw Refusal{409, "the run is starting or ending; try again"};
   }
   return {{"id", id}};
-}
-
-Json RunWatch::next() {
-  constexpr std::size_t kMostRowBytes = std::size_t{256} << 10, kLogBytes = 3000;
-  if (const auto active = workspace_.active_run(); active && *active != id_)
-    std::tie(id_, sent_) = std::pair(*active, 0);
-  Json event{{"run", nullptr}, {"live", nullptr}, {"from_start", sent_ == 0}, {"rows", ""}, {"log", ""}};
-  if (id_.empty()) return event;
-  try {
-    const RunFolder run(workspace_.result_folder(id_));
-    event["run"] = summary_of_result(workspace_, run.path);
-    std::string rows = part_of(run.readings(), static_cast<std::int64_t>(sent_), kMostRowBytes);
-    rows.resize(rows.rfind('\n') + 1);
-    sent_ += rows.size();
-    event["rows"] = rows;
-    const std::string log = part_of(run.log(), -1, kLogBytes);
-    event["log"] = log.size() < kLogBytes ? log : log.substr(log.find('\n') + 1);
-    if (workspace_.holds(run.live())) event["live"] = read_json(run.live());
-  } catch (const std::exception&) {  // a file that is just being made or removed: the next event will have it
-  } catch (const Refusal&) {
-    id_.clear();
-  }
-  return event;
 }
 
 }  // namespace lambert::core

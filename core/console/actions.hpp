@@ -24,17 +24,4 @@ class ConsoleActions {
   std::mutex starting_;
 };
 
-// What is new in a run since the last call: for one stream of events.
-class RunWatch {
- public:
-  // With no id it follows whichever run is active, and stays with it after its end.
-  RunWatch(const Workspace& workspace, std::string id) : workspace_(workspace), id_(std::move(id)) {}
-  Json next();
-
- private:
-  const Workspace& workspace_;
-  std::string id_;
-  std::uint64_t sent_ = 0;
-};
-
 }  // namespace lambert::core

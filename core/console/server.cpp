@@ -6,6 +6,8 @@
 #include <openssl/rand.h>
 
 #include "console/actions.hpp"
+#include "console/run_watch.hpp"
+#include "console/views.hpp"
 #include "embedded.hpp"
 #include "runtime/stop.hpp"
 #include "text/text_stream.hpp"
@@ -17,12 +19,20 @@ using httplib::Request, httplib::Response;
 
 constexpr std::size_t kLargestBody = std::size_t{16} << 10, kThreads = 32;
 constexpr int kMostStreams = 16;  // so that threads are always left for a request to stop
+// With the charset spelt out, the library does not spend half a second compressing each script.
+constexpr const char* kScript = "application/javascript; charset=utf-8";
 
 std::string random_token() {
   std::array<unsigned char, 16> bytes{};
   if (RAND_bytes(bytes.data(), bytes.size()) != 1)
     throw std::runtime_error("there is no source of random numbers");
   return fmt::format("{:02x}", fmt::join(bytes, ""));
+}
+
+std::string in_query(std::string_view text) {
+  std::string encoded;
+  for (const char c : text) encoded += fmt::format("%{:02X}", static_cast<unsigned char>(c));
+  return encoded;
 }
 
 void answer(Response& response, int status, const Json& body) {
@@ -123,8 +133,6 @@ class Console {
         response.set_content(text.data(), text.size(), type);
       });
     };
-    // With the charset spelt out, the library does not spend half a second compressing each of them.
-    constexpr const char* kScript = "application/javascript; charset=utf-8";
     file("/", embedded::index_html, "text/html; charset=utf-8");
     file("/console.css", embedded::console_css, "text/css; charset=utf-8");
     for (const auto& [path, text] : {std::pair("/chart.min.js", embedded::chart_min_js),
@@ -132,7 +140,10 @@ class Console {
                                      {"/main.js", embedded::main_js},
                                      {"/setup.js", embedded::setup_js},
                                      {"/live.js", embedded::live_js},
-                                     {"/curves.js", embedded::curves_js},
+                                     {"/readings.js", embedded::readings_js},
+                                     {"/plots.js", embedded::plots_js},
+                                     {"/charts.js", embedded::charts_js},
+                                     {"/bench.js", embedded::bench_js},
                                      {"/history.js", embedded::history_js}}) {
       file(path, text, kScript);
     }
@@ -151,17 +162,42 @@ class Console {
           }
           answer(response, 200, found);
         }));
+    server_.Get("/api/campaigns", guarded([this](const Request& /*request*/, Response& response) {
+                  answer(response, 200, workspace_.campaigns());
+                }));
     server_.Get("/api/report", guarded([this](const Request& request, Response& response) {
-                  const fs::path report =
-                      workspace_.result_folder(request.get_param_value("id")) / "report.html";
-                  if (!workspace_.holds(report)) throw Refusal{404, "that run has no report"};
-                  response.set_header("Content-Security-Policy",
-                                      "sandbox; default-src 'none'; style-src 'unsafe-inline'");
-                  response.set_content(read_text(report), "text/html; charset=utf-8");
+                  response.set_content(report(request), "text/html; charset=utf-8");
+                  response.set_header(
+                      "Content-Security-Policy",
+                      "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:");
+                }));
+    server_.Get("/api/view", guarded([](const Request& request, Response& response) {
+                  const std::optional<fs::path> script = view_of_plugin(request.get_param_value("plugin"));
+                  if (!script) throw Refusal{404, "no such plugin has a view"};
+                  response.set_content(read_text(*script), kScript);
                 }));
     server_.Get("/api/events", guarded([this](const Request& request, Response& response) {
                   stream_events(request, response);
                 }));
+  }
+
+  std::string report(const Request& request) const {
+    const std::string id = request.get_param_value("id"), instrument = request.get_param_value("instrument");
+    const fs::path folder = workspace_.result_folder(id);
+    const Json instruments = instruments_in(workspace_, folder);
+    const auto own_report = [](const std::string& key) { return "instruments/" + key + "/report.html"; };
+    const fs::path file =
+        instrument.empty() ? report_in(workspace_, folder) : folder / own_report(instrument);
+    if ((!instrument.empty() && !instruments.contains(instrument)) || !workspace_.holds(file))
+      throw Refusal{404, "that run has no report"};
+    // An overview links to the files of its instruments, which only this route can serve.
+    std::string html = read_text(file);
+    for (const auto& entry : instruments.items()) {
+      html = replace_all(std::move(html), fmt::format(R"(href="{}")", own_report(entry.key())),
+                         fmt::format(R"(href="report?id={}&amp;instrument={}&amp;token={}")", in_query(id),
+                                     in_query(entry.key()), token_));
+    }
+    return html;
   }
 
   void stream_events(const Request& request, Response& response) {

@@ -22,15 +22,17 @@ class Workspace {
  public:
   explicit Workspace(const fs::path& folder);
 
-  // Its experiments, each with the first sweep's settings; its benches; and its analysis files.
+  // Its experiments, each with the first sweep's settings; its campaigns, benches and analysis files.
   Json catalog() const;
-  // An entry of one of the catalog's lists, or a Refusal.
-  Json entry(const std::string& list, const std::string& id) const;
+  // An entry of those lists of the catalog, or a Refusal.
+  Json entry(const std::vector<std::string>& lists, const std::string& id) const;
 
   // Every run and analysis, newest first.
-  Json results() const;
+  Json results() const { return summaries(list(0).results); }
+  Json campaigns() const { return summaries(list(0).campaigns); }
+  // Between the runs of a campaign, it is the campaign.
   std::optional<std::string> active_run() const;
-  // The folder of a run or an analysis, or a Refusal.
+  // The folder of a run, an analysis or a campaign, or a Refusal.
   fs::path result_folder(const std::string& id) const;
   // Whether it is a plain file that really lies in the workspace.
   bool holds(const fs::path& file) const;
@@ -40,9 +42,12 @@ class Workspace {
 
  private:
   struct Listing {
-    std::vector<fs::path> yaml, results;
+    std::vector<fs::path> yaml, results, campaigns;
+    // The results first, so that a campaign's run is found before the campaign.
+    std::vector<fs::path> folders() const;
   };
   Listing list(double no_older_s) const;
+  Json summaries(const std::vector<fs::path>& folders) const;
   void walk(const fs::path& folder, int depth, Listing& into) const;
 
   mutable std::mutex mutex_;
@@ -50,7 +55,14 @@ class Workspace {
   mutable double listed_s_ = -1e9;
 };
 
-// What the lists show of one run or analysis.
+// Of a run or a campaign.
+bool is_going_on(const fs::path& folder);
+
+fs::path report_in(const Workspace& workspace, const fs::path& folder);
+// Of a run on several instruments: the serial number and the verdict of each, by sensor.
+Json instruments_in(const Workspace& workspace, const fs::path& folder);
+
+// What the lists show of one run, analysis or campaign.
 Json summary_of_result(const Workspace& workspace, const fs::path& folder);
 
 }  // namespace lambert::core

@@ -1,5 +1,6 @@
 #include "engine/columns.hpp"
 
+#include "engine/planned_plots.hpp"
 #include "store/json.hpp"
 
 namespace lambert::core {
@@ -45,6 +46,7 @@ void describe_columns(const Plan& plan, Json& record) {
     if (measurement->dark) note_reads(plan, *measurement, record["read"][std::string(kDark)]);
     note_reads(plan, *measurement, record["read"][measurement->tag]);
   });
+  record["plots"] = plots_of(plan);
 }
 
 }  // namespace lambert::core

@@ -9,7 +9,7 @@ namespace lambert::core {
 
 Columns columns_of(const Plan& plan);
 
-// Adds `axes`, `sensors`, `units` and `read` to a run's record.
+// Adds `axes`, `sensors`, `units`, `read` and `plots` to a run's record.
 void describe_columns(const Plan& plan, Json& record);
 
 }  // namespace lambert::core

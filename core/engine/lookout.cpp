@@ -83,6 +83,7 @@ void Lookout::judge(const PlanSensor& sensor, std::size_t quantity, double value
 }
 
 void Lookout::judge(const Limit& limit, double value) {
+  seen[limit.probe.name] = {value, limit.probe.unit};
   const bool above = value > limit.at_most;
   if (!above && !(value < limit.at_least)) return;
   raise(fmt::format("'{0}' reads {1:.6g} {2}, which is {3} its limit of {4} {2}", limit.probe.name, value,

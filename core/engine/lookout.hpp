@@ -1,7 +1,7 @@
 // Keeps watch over a plan's limits.
 #pragma once
 
-#include "engine/plan.hpp"
+#include "engine/probe.hpp"
 
 namespace lambert::core {
 
@@ -22,6 +22,8 @@ class Lookout {
 
   // A look that would last until this time is put off.
   double keep_clear_s = kInfinity;
+
+  ProbedReadings seen;
 
  private:
   bool can_read(const Limit& limit, const Instance* busy, bool mid_exchange) const;

@@ -5,6 +5,13 @@
 
 namespace lambert::core {
 
+// What the probes have read since the last point, by name, for the console.
+struct ProbedReading {
+  double value;
+  std::string unit;
+};
+using ProbedReadings = std::map<std::string, ProbedReading>;
+
 // NaN if it is overloaded or unknown.
 double read_probe(const Probe& probe);
 double read_time_s(const Probe& probe);

@@ -18,8 +18,8 @@ Runner::Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWrite
       writer_(writer),
       options_(options),
       done_(plan),
-      status_(Estimate::of_whole(plan), done_, bench, services, options.live_file),
       lookout_(plan, bench, services.clock),
+      status_(Estimate::of_whole(plan), done_, bench, services, lookout_.seen, *options.live),
       sampler_(
           plan, services.clock,
           [this](std::size_t quantity, double time_s, const lambert_reading& reading) {
@@ -65,7 +65,7 @@ void Runner::during_prompt(const Instance* busy, const Operator::Orders& orders)
   publish();
 }
 
-void Runner::publish(bool now) { status_.publish(row_, now); }
+void Runner::publish(bool now) { status_.publish(now); }
 
 void Runner::begin(const std::string& activity) {
   checkpoint();
@@ -94,6 +94,7 @@ void Runner::visit(const Act& act) {
   begin(fmt::format("{}.{}", act.device->name, act.action));
   const double before_s = done_.duration_s;
   done_.visit(act);
+  status_.expect_motion(done_.duration_s - before_s);
   within(done_.duration_s - before_s, [&] {
     const Moving moving;
     act.device->as<lambert_actions>(LAMBERT_ROLE_ACTIONS)(&lambert_actions::perform, act.action.c_str());
@@ -141,6 +142,7 @@ void Runner::await_stability(const Stability& wanted, double level) {
       steadiness = {};
     }
     const double value = read_probe(wanted.probe), now_s = services_.clock.now_s();
+    lookout_.seen[wanted.probe.name] = {value, wanted.probe.unit};
     const double width = wanted.width * (wanted.relative ? std::fmax(level, std::abs(value)) : 1);
     longest_s = std::max(longest_s, steadiness.add(now_s, value, width));
     if (longest_s >= wanted.for_s) {
@@ -192,7 +194,10 @@ bool Runner::move(const Target& target) {
   const double from = std::exchange(row_.requested[target.axis], target.position);
   if (from == target.position) return false;
   const AxisRef& axis = plan_.axes[target.axis].axis;
-  within(axis.move_time_s(from, target.position), [&] {
+  const double estimate_s = axis.move_time_s(from, target.position);
+  options_.live->set_out(target.axis, target.position, estimate_s / services_.clock.speed());
+  status_.expect_motion(estimate_s);
+  within(estimate_s, [&] {
     const Moving moving;
     axis.move_to(target.position);
   });
@@ -201,6 +206,7 @@ bool Runner::move(const Target& target) {
 
 void Runner::read_positions() {
   for (std::size_t i = 0; i < plan_.axes.size(); ++i) row_.measured[i] = plan_.axes[i].axis.position();
+  options_.live->stand_at(row_.measured);
 }
 
 // "jog AXIS DISTANCE", from the console.
@@ -280,6 +286,7 @@ void Runner::take(const Point& point) {
   for (const PlanSpectrometer& spectrometer : plan_.spectrometers) spectrometer.sensor->begin_point();
   const double start_s = services_.clock.now_s();
   within(kInfinity, [&] { sampler_.read(point.measurement, row_.summaries); });
+  lookout_.seen.clear();
   row_.time_s = options_.first_time_s + (start_s + services_.clock.now_s()) / 2;
   for (const std::size_t index : point.measurement.sensors) {
     const PlanSensor& sensor = plan_.sensors[index];

@@ -18,7 +18,8 @@ struct RunnerOptions {
   bool skip_prompts = false;
   double first_time_s = 0;  // what the run's clock showed when this sitting began
   std::uint32_t segment = 0;
-  fs::path live_file, samples_file;
+  LiveFile* live = nullptr;
+  fs::path samples_file;
 };
 
 class Runner final : public Visitor, public Caretaker {
@@ -71,8 +72,8 @@ class Runner final : public Visitor, public Caretaker {
   ReadingsWriter& writer_;
   RunnerOptions options_;
   Estimate done_;
-  Status status_;
   Lookout lookout_;
+  Status status_;
   std::optional<SamplesWriter> samples_;
   Sampler sampler_;
   Ledger ledger_;

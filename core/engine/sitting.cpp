@@ -43,11 +43,13 @@ void work(Experiment& experiment, const RunFolder& folder, const SittingOptions&
 
   const bool resumed = stored.rows > 0;
   const double since_start_s = services.clock.is_virtual() ? 0 : seconds_since(text_of(record["started"]));
+  LiveFile live(folder.live(), experiment.plan,
+                bench);  // outlives the runner, so that stopping never waits for it
   const RunnerOptions runner_options{
       .skip_prompts = options.yes || (bench.all_simulated() && !options.remote),
       .first_time_s = resumed ? std::max(stored.last_time_s, since_start_s) : 0,
       .segment = resumed ? stored.last_segment + 1 : 0,
-      .live_file = folder.live(),
+      .live = &live,
       .samples_file = folder.samples()};
   ReadingsWriter writer(folder.readings(), columns_of(experiment.plan), stored.rows);
   std::exception_ptr error;

@@ -14,12 +14,13 @@ constexpr double kLiveInterval_s = 0.2;
 }  // namespace
 
 Status::Status(Estimate whole, const Estimate& done, const Bench& bench, Services& services,
-               fs::path live_file)
+               const ProbedReadings& probed, LiveFile& live)
     : whole_(std::move(whole)),
       done_(done),
       bench_(bench),
       services_(services),
-      live_file_(std::move(live_file)),
+      probed_(probed),
+      live_(live),
       next_live_s_(wall_s() + kLiveInterval_s) {
   for (const std::string& name : bench.names_with(LAMBERT_ROLE_LIGHT)) lights[name] = false;
 }
@@ -35,7 +36,7 @@ double Status::left_s() const {
                         : 0;  // the devices gave no estimates
 }
 
-void Status::publish(const Row& row, bool now) {
+void Status::publish(bool now) {
   if (progress_.due(fraction()) && !services_.person.waiting()) {
     const char* bound = whole_.adaptive ? "at most " : "";
     progress_.show(fraction(),
@@ -45,10 +46,10 @@ void Status::publish(const Row& row, bool now) {
   const double time_s = wall_s();
   if (time_s < next_live_s_ - (now ? kLiveInterval_s - 0.02 : 0)) return;
   next_live_s_ = time_s + kLiveInterval_s;
-  write_live(row);
+  write_live();
 }
 
-void Status::write_live(const Row& row) const {
+void Status::write_live() const {
   Json live{{"activity", activity},
             {"points", done_.points},
             {"planned", whole_.points},
@@ -58,20 +59,21 @@ void Status::write_live(const Row& row) const {
             {"paused", services_.person.paused()},
             {"prompt", services_.person.request()},
             {"lights", lights},
-            {"axes", Json::object()},
+            {"sensors", Json::object()},
             {"devices", Json::object()}};
-  std::size_t axis = 0;
+  for (const auto& [name, reading] : probed_)
+    live["sensors"][name] = {{"value", reading.value}, {"unit", reading.unit}};
   for (const auto& device : bench_.devices()) {
-    if (device->has(LAMBERT_ROLE_AXIS)) live["axes"][device->name] = row.measured[axis++];
     if (!device->instance->facts.empty())
       live["devices"][device->name] = facts_to_json(device->instance->facts);
   }
   for (const PlanSpectrometer& spectrometer : spectrometers)
     live["spectra"][spectrometer.name] = spectrometer.sensor->latest();
-  try {
-    replace_file(live_file_, dump(live), Durability::cached);
-  } catch (const Error&) {  // if the disk is at fault, the next row will say so
-  }
+  live_.put(std::move(live));
+}
+
+void Status::expect_motion(double duration_s) const {
+  if (duration_s / services_.clock.speed() > kLiveInterval_s) write_live();
 }
 
 }  // namespace lambert::core

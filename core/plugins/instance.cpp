@@ -21,6 +21,8 @@ void write_log(void* self, std::int32_t level, const char* text) noexcept {
 
 void note(void* self, const lambert_fact* exported) noexcept {
   Fact fact = abi::import_fact(*exported);
+  if (fact.name == "passing" && instance_of(self).plugin.has(LAMBERT_ROLE_AXIS))
+    return instance_of(self).passing.store(fact.value, std::memory_order_relaxed);
   fact.text = as_utf8(fact.text);
   instance_of(self).facts[as_utf8(abi::text(exported->name))] = std::move(fact);
 }

@@ -1,6 +1,7 @@
 // One object made by a plugin, and the services that the host gives it.
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <optional>
@@ -37,6 +38,8 @@ class Instance {
   const std::string label;  // "driver (as name)"
   Services& services;
   std::map<std::string, Fact> facts;
+  // Where an axis last said it was in mid-move, by the note "passing"; else NaN. Another thread reads it.
+  std::atomic<double> passing{kNaN};
   void* self = nullptr;
   std::optional<Moving> driven;  // while it is a motor that was left with an effort
 

@@ -55,8 +55,6 @@ std::vector<fs::path> libraries_in(const fs::path& folder) {
   return files;
 }
 
-fs::path shipped_plugins() { return installation_root() / "lib/lambert/plugins"; }
-
 }  // namespace
 
 fs::path installation_root() { return boost::dll::program_location().parent_path().parent_path(); }
@@ -70,6 +68,8 @@ std::vector<fs::path> plugin_folders() {
   folders.push_back(shipped_plugins());
   return folders;
 }
+
+fs::path shipped_plugins() { return installation_root() / "lib/lambert/plugins"; }
 
 std::vector<Plugin> load_library(const fs::path& file) {
   require_harmless(file);

@@ -13,6 +13,7 @@ namespace lambert::core {
 
 // The folder above the program's own: the root of the build or of the installed tree.
 fs::path installation_root();
+fs::path shipped_plugins();
 
 // Those of LAMBERT_PLUGIN_PATH, then that of the plugins which ship.
 std::vector<fs::path> plugin_folders();

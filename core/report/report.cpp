@@ -5,6 +5,7 @@
 #include <kainjow/mustache.hpp>
 
 #include "embedded.hpp"
+#include "report/images.hpp"
 #include "report/svg_plot.hpp"
 #include "report/typeset.hpp"
 
@@ -112,15 +113,16 @@ View stage_view(const Outcome& stage) {
   for (const Table& table : stage.data.tables) {
     if (!table.caption.empty() && table.rows() > 0) tables.push_back(table_view(table));
   }
-  return Fields{{"name", stage.name},
-                {"plugin", if_any(std::string(trim(stage.plugin)))},
-                {"summary", stage.summary},
-                {"methods", sentences(stage.methods)},
-                {"plots", list_of(stage.plots,
-                                  [](const Plot& p) {
-                                    return Fields{{"caption", sentence_html(p.title)}, {"svg", to_svg(p)}};
-                                  })},
-                {"tables", tables}};
+  View plots = list_of(stage.plots, [](const Plot& p) {
+    return Fields{{"caption", sentence_html(p.title)}, {"svg", to_svg(p)}};
+  });
+  for (const auto& [name, bytes] : stage.files) {
+    if (const std::string image = image_html(name, bytes); !image.empty())
+      plots.push_back(Fields{{"caption", escape_markup(name)}, {"svg", image}});
+  }
+  return Fields{{"name", stage.name},       {"plugin", if_any(std::string(trim(stage.plugin)))},
+                {"summary", stage.summary}, {"methods", sentences(stage.methods)},
+                {"plots", plots},           {"tables", tables}};
 }
 
 View headlines(const Results& results) {

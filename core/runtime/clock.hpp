@@ -13,6 +13,7 @@ class Clock {
   // Time then passes only in `sleep`. `speed` is how much faster than real time it may go.
   void make_virtual(double speed = std::numeric_limits<double>::infinity());
   bool is_virtual() const { return virtual_; }
+  double speed() const { return virtual_ ? speed_ : 1; }
 
   // For recording: the clock keeps real pace, but is read as a virtual one that `advance_to` corrects at each
   // exchange. A replay can then show every driver exactly the same times.

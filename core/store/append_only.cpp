@@ -4,19 +4,17 @@
 #include <unistd.h>
 
 #include <condition_variable>
-#include <csignal>
 #include <mutex>
 #include <tuple>
+
+#include "runtime/threads.hpp"
 
 namespace lambert::core {
 
 AppendOnlyFile::AppendOnlyFile(const fs::path& path)
     : file_(path, O_WRONLY | O_APPEND), size_(fs::file_size(path)) {
-  // Syncing can take long, so it has a thread of its own, which leaves signals to the main one.
-  sigset_t all, before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_BLOCK, &all, &before);
-  syncer_ = std::jthread([this](const std::stop_token& stop) {
+  // Syncing can take long, so it has a thread of its own.
+  syncer_ = start_helper_thread([this](const std::stop_token& stop) {
     std::mutex mutex;
     std::condition_variable_any alarm;
     std::unique_lock lock(mutex);
@@ -26,7 +24,6 @@ AppendOnlyFile::AppendOnlyFile(const fs::path& path)
         sync_error_ = errno;
     }
   });
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
 }
 
 void AppendOnlyFile::append(std::string_view row) {

@@ -63,6 +63,14 @@ void restore_order(Table& table) {
   rearrange(table.lines);
 }
 
+// From the length of the first rows.
+std::uint64_t rows_expected(const fs::path& path, std::uint64_t bytes) {
+  std::string start(std::size_t{1} << 16, '\0');
+  const ssize_t count = read(File(path, O_RDONLY).descriptor(), start.data(), start.size());
+  const auto lines = static_cast<std::uint64_t>(std::ranges::count(start, '\n'));
+  return count > 0 ? bytes * lines / static_cast<std::uint64_t>(count) : 0;
+}
+
 }  // namespace
 
 // Welford's method.
@@ -186,9 +194,8 @@ ReadingsState repair_readings(const fs::path& path, const Columns& columns) {
 }
 
 Table load_readings(const fs::path& path, std::size_t most_rows) {
-  constexpr std::size_t kUsualRowBytes = 60;
   const std::uint64_t whole = whole_length(path);
-  const std::size_t stride = most_rows == 0 ? 1 : 1 + whole / kUsualRowBytes / most_rows;
+  const std::size_t stride = most_rows == 0 ? 1 : 1 + rows_expected(path, whole) / most_rows;
   const File file(path, O_RDONLY);
   StoredTable stored(path, stride);
   std::string text, block(std::size_t{1} << 16, '\0');

@@ -10,6 +10,7 @@ namespace lambert::core {
 
 Json results_to_json(const Results& results) {
   Json json{{"lambert", 1}, {"results", Json::object()}, {"warnings", results.warnings}};
+  Json labels = Json::object();
   for (const Outcome& stage : results.stages) {
     Json& scalars = json["results"][stage.name] = Json::object();
     for (const Fact& fact : stage.data.facts) {
@@ -18,8 +19,10 @@ Json results_to_json(const Results& results) {
       entry["value"] = fact.text.empty() ? Json(fact.value) : Json(fact.text);
       if (fact.text.empty() && std::isfinite(fact.u)) entry["u"] = fact.u;
       entry["unit"] = fact.text.empty() ? fact.unit : "";
+      if (!fact.label.empty()) labels[stage.name][fact.name] = fact.label;
     }
   }
+  json["labels"] = labels;
   return json;
 }
 

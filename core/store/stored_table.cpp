@@ -33,6 +33,13 @@ void add_stored_cell(Column& column, std::string_view cell) {
   column.numbers.push_back(number.value_or(kNaN));
 }
 
+// One line of every `stride`, the header among them. At a fixed place in each, a plan that takes a dark
+// before every point could show nothing but darks.
+bool is_sampled(std::uint64_t line, std::uint64_t stride) {
+  constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+  return stride == 1 || line % stride == ((line / stride * kGoldenRatio) >> 32) % stride;
+}
+
 }  // namespace
 
 void StoredTable::add_lines(std::string_view lines) {
@@ -40,7 +47,7 @@ void StoredTable::add_lines(std::string_view lines) {
   while (!lines.empty()) {
     const std::string_view line = lines.substr(0, lines.find('\n'));
     lines.remove_prefix(std::min(lines.size(), line.size() + 1));
-    if (line_++ % stride_ == 0 && !trim(line).empty()) add_row(trim(line));
+    if (is_sampled(line_++, stride_) && !trim(line).empty()) add_row(trim(line));
   }
 }
 

@@ -12,7 +12,7 @@ from support.program import CONFIGS, column, wait_until
 
 SWEEP = {"experiment": "cosine-sweep.yaml", "step": 10}
 PROMPT = "Centre the sensor on the arm's axis"
-ROUTES = [("GET", route) for route in ("catalog", "runs", "report", "events")] + [
+ROUTES = [("GET", route) for route in ("catalog", "runs", "campaigns", "view", "report", "events")] + [
     ("POST", route)
     for route in ("check", "start", "resume", "analyze", "pause", "continue", "answer", "jog", "stop")]
 
@@ -204,3 +204,65 @@ def test_past_runs_are_found_by_serial_despite_a_damaged_one(console):
     assert [entry["status"] for entry in console.get("runs")] == ["complete", "unreadable"]
     assert [entry["serial"] for entry in console.get("runs", serial="<IMG")] == [MARKUP]
     assert console.get("runs", serial="absent") == []
+
+
+def test_the_arm_is_followed_while_it_moves(lambert, console):
+    lambert.write("lab/far.yaml", {"bench": "benches/simulated.yaml", "steps": [
+        {"do": "arm.home"},
+        {"repeat": 1000, "steps": [{"sweep": {"arm": ["-80 deg", "80 deg"]}, "read": ["radiometer"]}]}]})
+    wait_until(lambda: "far.yaml" in str(console.get("catalog")), "the new file")
+    run = console.post("start", {"experiment": "far.yaml", "speed": 20})["id"]
+    seen = set()
+
+    def is_on_its_way(live):
+        if live["moving"] == {"arm": {"to": 80, "reckoned": False}} and abs(live["axes"]["arm"]) < 70:
+            seen.add(live["axes"]["arm"])
+        return len(seen) > 2
+    console.until_live(is_on_its_way)
+    console.post("stop")
+    assert "passing" not in console.until_ended(run).json("run.json")["devices"]["arm"]
+
+
+def test_a_wait_shows_its_sensor_and_a_silent_axis_is_reckoned(console):
+    console.post("start", {"experiment": "temperature-sweep.yaml", "speed": 300})
+    live = console.until_live(lambda live: "chamber" in live["moving"] and "thermo" in live["sensors"])["live"]
+    assert live["moving"]["chamber"]["reckoned"] and 9 < live["axes"]["chamber"] < 41
+    assert live["sensors"]["thermo"]["unit"] == "degC" and 9 < live["sensors"]["thermo"]["value"] < 41
+
+
+def test_a_bare_number_is_in_the_unit_of_the_range(console):
+    answer = console.post("check", {"experiment": "wavelength-sweep.yaml", "from": 500, "to": 530, "step": 10})
+    assert answer["ok"] and answer["points"] == 4 + 2  # a dark at each end
+
+
+def test_a_campaign_is_started_asks_for_each_swap_and_is_stopped_and_resumed(lambert, console):
+    lambert.write("lab/short.yaml", {"include": "cosine-sweep.yaml", "steps": [
+        {"set": {"lamp": "on"}}, {"sweep": {"arm": {"from": "-90 deg", "to": "90 deg", "step": "15 deg"}},
+                                  "read": ["radiometer"]}]})
+    lambert.write("lab/two.yaml", {"campaign": {"experiment": "short.yaml",
+                                                "instruments": [{"serial": "A"}, {"serial": "B"}]}})
+    wait_until(lambda: "two.yaml" in str(console.get("catalog")["campaigns"]), "the new file")
+    console.post("start", {"experiment": "two.yaml", "serial": "one for all"}, 400)
+    campaign = console.post("start", {"experiment": "two.yaml"})["id"]
+    console.until_live(lambda live: "A (1 of 2)" in live["prompt"])
+    console.post("start", SWEEP, 409)
+    console.post("answer")
+    console.until_live(lambda live: "B (2 of 2)" in live["prompt"])
+    console.post("stop")
+    console.until_ended(campaign)
+    assert [entry["status"] for entry in console.get("campaigns")] == ["interrupted"]
+
+    console.post("resume", {"id": campaign})
+    console.until_live(lambda live: "B (2 of 2)" in live["prompt"])
+    console.post("answer")
+    folder = console.until_ended(campaign)
+    assert {run["serial"]: run["status"] for run in console.get("runs")} == {"A": "complete", "B": "complete"}
+    assert console.send("GET", f"/api/report?id={campaign}")[1] == (folder.path / "comparison/report.html").read_text()
+    assert list(folder.path.glob(".*")) == []
+    lambert("verify", folder)
+
+
+def test_only_the_views_of_plugins_are_served(console):
+    assert console.send("GET", "/api/view?plugin=cosine_response")[0] == 200
+    for name in ("net_signal", "../analysis/cosine_response", ""):
+        assert console.send("GET", f"/api/view?plugin={name}")[0] == 404

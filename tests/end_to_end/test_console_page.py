@@ -9,7 +9,7 @@ from selenium.webdriver.support.ui import Select
 
 from support.console import MARKUP, Console
 from support.emulator import Emulator
-from support.program import CONFIGS, Folder, column, wait_until
+from support.program import CONFIGS, Folder, column, rows, wait_until
 
 pytestmark = pytest.mark.browser
 
@@ -56,6 +56,17 @@ class Page:
 
     def count(self, selector):
         return len(self.browser.find_elements("css selector", selector))
+
+    def cards(self):
+        return self.browser.execute_script("""return [...document.querySelectorAll("#measurements h3")]
+            .filter((e) => e.offsetParent).map((e) => e.innerText)""")
+
+    def plot(self, canvas):
+        """The labels of its axes, and its points by series."""
+        return self.browser.execute_script("""
+            const {options, data} = Chart.getChart(arguments[0]);
+            return [options.scales.x.title.text, options.scales.y.title.text,
+                    Object.fromEntries(data.datasets.map((set) => [set.label, set.data]))]""", canvas)
 
     def run(self, serial):
         [entry] = self.console.get("runs", serial=serial)
@@ -131,7 +142,7 @@ def test_the_procedure_is_guided_and_works_by_keyboard(page):
     page.shows("#lights", "led is on")
     assert page.browser.switch_to.active_element == page["#answer"]
     page["[data-by='10']"].send_keys(Keys.ENTER)
-    wait_until(lambda: abs(float(page["#angle"].text.rstrip("°")) - 10) < 0.1, "the jog")
+    wait_until(lambda: abs(float(page["#angle"].text.strip("≈ °")) - 10) < 0.1, "the jog")
     page["#answer"].send_keys(Keys.ENTER)
     page.shows("#countdown", "Leave the room: measuring starts in 9 h")
     page["#stop"].send_keys(Keys.ENTER)
@@ -161,11 +172,46 @@ def test_the_live_plots_show_the_head_that_is_measured(page):
     page.click("#answer")
     page.shows("#status", "complete")
     page.shows("#results", "Diffuse factor")
-    points = page.browser.execute_script("return Chart.getChart('error').data.datasets[0].data")
+    wait_until(lambda: page.count("#error"), "the plugin's view")
+    points = page.plot("error")[2]["radiometer"]
     errors = {round(point["x"]): point["y"] for point in points}
     assert sorted(errors) == list(range(-80, 81, 10))
     # The one-step head; this first look keeps the lamp's drift, which is under 0.3 % over so short a run.
     assert (errors[-60] + errors[60]) / 2 == pytest.approx(-1.8 * (60 / 65) ** 2, abs=0.3)
+
+
+def test_the_live_view_is_that_of_the_plan(lambert, page):
+    page.open()
+    page.fill(experiment="wavelength-sweep.yaml", serial="W1", speed="", step="50")
+    page.click("#start")
+    page.shows("#status", "complete")
+    sweep = page.run("W1").readings("sweep")
+    wait_until(lambda: len(page.plot("plot-reference-mono")[2].get("sweep", [])) == 9, "every point")
+    x_label, y_label, series = page.plot("plot-radiometer-mono")
+    assert (x_label, y_label, sorted(series)) == ("mono (nm)", "radiometer (mV)", ["dark", "sweep"])
+    assert [point["x"] for point in series["sweep"]] == column(sweep, "mono_nm")
+    assert [point["y"] / 1000 for point in series["sweep"]] == pytest.approx(column(sweep, "radiometer_V"))
+    assert page.cards() == ["Sensors", "Axes", "radiometer against mono", "reference against mono", "Log (UTC)"]
+
+    lambert.write("lab/series.yaml", {"devices": {"meter": {"driver": "simulated_sensor"}}, "steps": [
+        {"repeat": 3, "steps": [{"read": ["meter"]}, {"wait": "1 s"}]}, {"prompt": "Look"}]})
+    wait_until(lambda: "series.yaml" in str(page.console.get("catalog")), "the new file")
+    page.console.post("start", {"experiment": "series.yaml", "serial": "T1"})
+    page.shows("#request", "Look")
+    page.shows("#sensors", "meter")
+    assert page.cards() == ["Sensors", "meter against time", "Log (UTC)"]
+
+
+def test_the_latest_spectrum_is_shown(page):
+    page.open()
+    page.fill(experiment="spectrometer-sweep.yaml", serial="S1", speed="", step="30")
+    page.click("#start")
+    page.shows("#status", "complete")
+    page.shows("#plots", " s\n")
+    [file] = (page.run("S1").path / "spectra").iterdir()
+    stored = {float(name): float(value) for name, value in rows(file)[-1].items() if name[0].isdigit()}
+    shown = page.plot(f"spectrum-{file.stem}")[2][file.stem]
+    assert {point["x"]: point["y"] for point in shown} == pytest.approx(stored)
 
 
 def test_past_runs_are_searched_and_analysed_again_on_a_tablet(lambert, page):

@@ -30,7 +30,7 @@ class Console:
     def __exit__(self, *exception):
         def stopped():
             self.send("POST", "/api/stop", {})
-            return not any(run.get("active") for run in self.get("runs"))
+            return not any(run.get("active") for run in self.get("runs") + self.get("campaigns"))
         wait_until(stopped, "the last run to stop")
 
     def _open(self, method, path, body=None, headers=None):

@@ -24,7 +24,11 @@ def main(given: Path, wanted: Path) -> None:
         results[f"{name}_pct"] = {"value": largest, "unit": "%", "label": label}
         table.append(f"{low},{high},{largest}")
     (wanted / "bands.csv").write_text("\n".join(table) + "\n")
-    (wanted / "results.json").write_text(json.dumps({"results": results}))
+    (wanted / "sizes.csv").write_text("angle_deg,size_pct\n" + "".join(f"{a},{e}\n" for a, e in errors if a <= 85))
+    plot = {"table": "sizes", "x": "angle_deg", "y": "size_pct", "style": "points",
+            "title": "Size of the cosine error", "x_label": "Angle from the normal (deg)", "y_label": "Error (%)"}
+    captions = {"bands": "The largest error in each band", "sizes": ""}
+    (wanted / "results.json").write_text(json.dumps({"results": results, "captions": captions, "plots": [plot]}))
 
 
 if __name__ == "__main__":

@@ -2,14 +2,18 @@
 
 /**
  * @typedef {{value: number | string, u?: number, unit: string}} Result
- * @typedef {{id: string, name: string, status: string, active: boolean, model: string, serial: string,
+ * @typedef {{id: string, kind: string, name: string, status: string, active: boolean, model: string, serial: string,
  *   time: string, simulated: boolean, reason: string, unsafe: boolean, accepted: boolean | null,
  *   report: boolean, axes: Record<string, string> | null, sensors: Record<string, string> | null,
  *   devices: Record<string, Record<string, any>> | null, warnings: string[] | null,
- *   results: Record<string, Record<string, Result>> | null}} Run
- * @typedef {{index: number, axis: string, from: string, to: string, step: string, settle: string}} Sweep
- * @typedef {{experiments: {id: string, sweep: Sweep | null}[], benches: {id: string}[],
- *   analyses: {id: string}[]}} Catalog
+ *   results: Record<string, Record<string, Result>> | null,
+ *   labels: Record<string, Record<string, string>> | null, members?: string[],
+ *   instruments: Record<string, {serial: string, accepted: boolean | null}>}} Run
+ * @typedef {{index: number, axis: string, unit: string, from: string, to: string, step: string,
+ *   settle: string | null}} Sweep
+ * @typedef {{id: string, sweep: Sweep | null, names_instruments?: boolean}} Experiment
+ * @typedef {{experiments: Experiment[], campaigns: Experiment[], benches: {id: string}[],
+ *   analyses: {id: string}[], usual: string}} Catalog
  */
 
 const token = new URLSearchParams(location.search).get("token") ?? "";
@@ -28,6 +32,15 @@ export function make(tag, text = "") {
   const made = document.createElement(tag);
   made.textContent = text;
   return made;
+}
+
+/**
+ * Leaves an element alone if nothing has changed, so that a screen reader does not repeat it.
+ * @param {string} id
+ * @param {string} text
+ */
+export function setText(id, text) {
+  if (element(id).textContent !== text) element(id).textContent = text;
 }
 
 /**
@@ -81,8 +94,43 @@ export function durationText(seconds) {
   return `${Math.floor(whole / 3600)} h ${Math.floor((whole % 3600) / 60)} min`;
 }
 
+/**
+ * A unit in which values up to `largest` are short numbers, and how many of `unit` it holds.
+ * @param {string} unit
+ */
+export function shownUnit(unit, largest = 1) {
+  if (unit === "s" && largest > 600) return largest > 3 * 3600 ? { name: "h", size: 3600 } : { name: "min", size: 60 };
+  if (["A", "V", "W"].includes(unit) && largest > 0 && largest < 1) {
+    const thousands = Math.min(5, Math.ceil(-Math.log10(largest) / 3));
+    return { name: "mµnpf"[thousands - 1] + unit, size: 1000 ** -thousands };
+  }
+  return { name: unit === "1" ? "" : unit.replace("degC", "°C").replace("m2", "m²"), size: 1 };
+}
+
+/**
+ * @param {number} value
+ * @param {string} unit
+ */
+export function quantityText(value, unit) {
+  const { name, size } = shownUnit(unit, Math.abs(value));
+  return Number.isNaN(value) ? "–" : `${(value / size).toPrecision(5)} ${name}`.trim();
+}
+
 /** @param {Run} run */
 export const instrumentText = (run) => [run.model, run.serial].filter(Boolean).join(", ") || run.name;
+
+/**
+ * The results that their plugins have labelled for people; of an older run, all.
+ * @param {Run} run
+ */
+export function headlines({ results, labels }) {
+  const all = Object.entries(results ?? {}).flatMap(([stage, own]) =>
+    Object.entries(own).map(([name, result]) => ({ stage, result, label: labels ? labels[stage]?.[name] : `${stage}.${name}` })),
+  );
+  const labelled = all.filter(({ label }) => label);
+  const repeats = (/** @type {string} */ label) => labelled.filter((other) => other.label === label).length > 1;
+  return labelled.map(({ stage, result, label }) => ({ stage, result, label: repeats(label) ? `${stage}: ${label}` : label }));
+}
 
 /**
  * With its expanded uncertainty, rounded to two digits of that.

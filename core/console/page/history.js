@@ -1,5 +1,5 @@
 // The list of past runs and analyses.
-import { address, attempt, element, instrumentText, make, request, resultText } from "./api.js";
+import { address, attempt, element, headlines, instrumentText, make, request, resultText } from "./api.js";
 
 const search = /** @type {HTMLInputElement} */ (element("search"));
 const method = /** @type {HTMLSelectElement} */ (element("method"));
@@ -31,12 +31,14 @@ function cell(text, detail = "") {
 /** @param {import("./api.js").Run} run */
 function row(run) {
   const { id, status } = run;
-  const diffuse = Object.values(run.results ?? {}).find((results) => "f_d" in results)?.f_d;
+  const results = make("td");
+  const firstOfStage = headlines(run).filter(({ stage }, i, all) => all[i - 1]?.stage !== stage);
+  results.append(...firstOfStage.slice(0, 2).map(({ label, result }) => make("small", `${label}: ${resultText(result)}`)));
   const actions = make("td");
   if (status === "interrupted" || status === "failed") {
     actions.append(action("Resume", async () => watch((await request("resume", { id })).id)));
   }
-  if (status === "complete" && method.value) {
+  if (status === "complete" && run.kind === "run" && method.value) {
     actions.append(action("Analyse again", () => request("analyze", { id, analysis: method.value }).then(listRuns)));
   }
   if (run.report) {
@@ -47,8 +49,8 @@ function row(run) {
   const cells = [
     cell(run.time.slice(0, 10), run.time.slice(11, 16)),
     cell(instrumentText(run) ?? id, id),
-    cell(run.accepted === false ? "limit failed" : status, run.simulated ? "simulated" : ""),
-    cell(diffuse ? resultText(diffuse) : ""),
+    cell(run.accepted === false ? "limit failed" : status, run.members ? `campaign of ${run.members.length}` : run.simulated ? "simulated" : ""),
+    results,
   ];
   const line = make("tr");
   line.title = run.reason;
@@ -58,7 +60,10 @@ function row(run) {
 
 export async function listRuns() {
   const turn = ++latest;
+  /** @type {import("./api.js").Run[]} */
   const runs = await request(`runs?${new URLSearchParams({ serial: search.value })}`);
+  if (!search.value) runs.push(...(await request("campaigns")));
+  runs.sort((a, b) => b.time.localeCompare(a.time));
   if (turn !== latest) return;
   element("runs").replaceChildren(...runs.map(row));
   element("no-runs").hidden = runs.length > 0;

@@ -1,92 +1,85 @@
 // The view of a run as it goes on. All its state comes from the server, so reloading loses nothing.
-import { address, alertWith, attempt, button, durationText, element, instrumentText, make, request, resultText } from "./api.js";
-import { addRows, armOf } from "./curves.js";
+import { address, alertWith, attempt, button, durationText, element, headlines, instrumentText, make, request, resultText, setText } from "./api.js";
+import { onJog, showBench } from "./bench.js";
+import { Plots } from "./plots.js";
+import { Readings } from "./readings.js";
 
 /**
  * @typedef {import("./api.js").Run} Run
- * @typedef {{activity: string, points: number, planned: number, fraction: number, left_s: number,
+ * @typedef {{activity: string, points: number, planned: number, fraction: number, left_s: number | null,
  *   countdown_s: number | null, paused: boolean, prompt: string, lights: Record<string, boolean>,
- *   axes: Record<string, number | null>, devices: Record<string, Record<string, any>>}} Live
+ *   axes: Record<string, number | null>, devices: Record<string, Record<string, any>>,
+ *   moving?: Record<string, {to: number, reckoned: boolean}>, spectra?: Spectra,
+ *   sensors?: Record<string, {value: number | null, unit: string}>}} Live
+ * @typedef {Record<string, import("./plots.js").Spectrum | null>} Spectra
+ * @typedef {{run: Run | null, campaign: Run | null, live: Live | null, rows: string, from_start: boolean,
+ *   log: string, layout?: import("./readings.js").Layout, spectra?: Spectra}} RunEvent
  */
 
 const LOST = "The console cannot be reached, so this page is out of date. A run goes on; `lambert safe BENCH` stops it.";
-
-/** @type {Record<string, string>} */
-const LABELS = {
-  error_60_pct: "Cosine error at 60°",
-  f_d: "Diffuse factor",
-  f2_pct: "CIE f2",
-  max_error_W_m2: "Largest directional error",
-  class: "ISO 9060 class",
-  verdict: "Verdict",
-};
 
 /** @type {EventSource | undefined} */
 let stream;
 /** @type {{run: Run | null, live: Live | null}} */
 let now = { run: null, live: null };
 
+/** @type {{readings: Readings, plots: Plots, probed: Live["sensors"]} | undefined} */
+let measured;
+
 /**
- * Leaves an element alone if nothing has changed, so that a screen reader does not repeat it.
- * @param {string} id
- * @param {string} text
+ * @param {Run} run
+ * @param {Live | null} live
+ * @param {RunEvent} event
  */
-function setText(id, text) {
-  if (element(id).textContent !== text) element(id).textContent = text;
+function showMeasurements(run, live, { from_start, layout, rows, spectra }) {
+  if (from_start) measured = undefined;
+  if (layout) {
+    const readings = new Readings(run, layout);
+    measured = { readings, plots: new Plots(readings, layout), probed: {} };
+  }
+  element("measurements").hidden = !measured;
+  if (!measured) return;
+  measured.readings.add(rows);
+  measured.probed = { ...measured.probed, ...live?.sensors };
+  showBench(run, measured.readings, live, measured.probed);
+  measured.plots.update(rows !== "", live?.spectra ?? spectra ?? {});
 }
 
-/** @param {Record<string, Record<string, any>>} devices */
-function showLevel(devices) {
-  const tripod = Object.values(devices).find((facts) => "tolerance_deg" in facts);
-  const tilt = tripod ? Math.hypot(tripod.tilt_x_deg, tripod.tilt_y_deg) : NaN;
-  const level = tripod && tilt <= tripod.tolerance_deg;
-  // The bubble stays inside the inner ring for as long as the tilt is within the tolerance.
-  const scale = tripod ? Math.min(18 / tripod.tolerance_deg, 37 / tilt) : 0;
-  element("bubble").setAttribute("cx", String(tripod ? scale * tripod.tilt_x_deg : 0));
-  element("bubble").setAttribute("cy", String(tripod ? -scale * tripod.tilt_y_deg : 0));
-  element("bubble").setAttribute("class", level ? "good" : "bad");
-  element("bubble").toggleAttribute("hidden", !tripod);
-  element("level").className = level ? "good" : "soft";
-  setText("level", tripod ? `${level ? "Level" : "Tilted"}: ${tilt.toFixed(3)}°` : "Not levelled yet");
-}
-
-/** @param {Live | null} live */
-function showBench(live) {
-  const axis = armOf(live?.axes ?? now.run?.axes ?? null);
-  const angle = live?.axes[axis];
-  const known = typeof angle === "number";
-  setText("axis-name", axis ? `Axis: ${axis}` : "Axis");
-  setText("angle", known ? `${angle.toFixed(2)}°` : live ? "Not homed yet" : "–");
-  element("needle").setAttribute("transform", `rotate(${known ? angle : 0})`);
-  element("needle").toggleAttribute("hidden", !known);
-  const lights = Object.entries(live?.lights ?? {}).map(([name, on]) => {
-    const item = make("li", `${name} is ${on ? "on" : "off"}`);
-    item.className = on ? "on" : "";
-    return item;
-  });
-  const ended = now.run && !now.run.active;
-  element("lights").replaceChildren(...(ended ? [make("li", now.run?.unsafe ? "Unknown" : "The run has ended")] : lights));
-  for (const jog of element("jog").querySelectorAll("button")) jog.disabled = !(known && (live?.paused || live?.prompt));
+/**
+ * @param {Run} run
+ * @param {Run | null} campaign
+ */
+function showCampaign(run, campaign) {
+  element("campaign").hidden = !campaign || campaign.id === run.id;
+  if (!campaign?.members) return;
+  const turn = `instrument ${campaign.members.indexOf(run.id) + 1} of ${campaign.members.length}`;
+  setText("campaign-text", `Campaign ${campaign.name}: ${turn}${campaign.active ? "" : `; it is ${campaign.status}`}`);
+  element("comparison").hidden = campaign.active || !campaign.report;
+  element("comparison").setAttribute("href", address("report", { id: campaign.id }));
 }
 
 /** @param {Run} run */
 function showResults(run) {
-  const stages = Object.entries(run.results ?? {});
-  const items = stages.flatMap(([stage, results]) =>
-    Object.entries(results).map(([name, result]) => {
-      const item = make("div");
-      const unique = stages.filter(([, others]) => name in others).length === 1;
-      item.append(make("dt", (unique && LABELS[name]) || `${stage}.${name}`), make("dd", resultText(result)));
-      item.title = result.u ? "± is the expanded uncertainty, k = 2" : "";
-      return item;
-    }),
-  );
-  if (element("results").childElementCount !== items.length || element("results").dataset.id !== run.id) {
-    element("results").replaceChildren(...items);
-    element("results").dataset.id = run.id;
-  }
   element("report").hidden = !run.report;
   element("report").setAttribute("href", address("report", { id: run.id }));
+  const state = JSON.stringify([run.id, run.results, run.instruments]);
+  if (element("results").dataset.state === state) return;
+  element("results").dataset.state = state;
+  const results = headlines(run).map(({ label, result }) => {
+    const item = make("div");
+    item.append(make("dt", label), make("dd", resultText(result)));
+    item.title = result.u ? "± is the expanded uncertainty, k = 2" : "";
+    return item;
+  });
+  const instruments = Object.entries(run.instruments).map(([instrument, { serial, accepted }]) => {
+    const [item, verdict] = [make("div"), make("dd")];
+    const href = address("report", { id: run.id, instrument });
+    const text = accepted === null ? "Report" : accepted ? "Passed" : "Limit failed";
+    verdict.append(Object.assign(make("a", text), { href, target: "_blank", className: accepted === false ? "bad" : "good" }));
+    item.append(make("dt", `${instrument} ${serial}`), verdict);
+    return item;
+  });
+  element("results").replaceChildren(...results, ...instruments);
 }
 
 /**
@@ -95,11 +88,12 @@ function showResults(run) {
  */
 function activityText(run, live) {
   if (run.unsafe) return "THE BENCH MAY NOT BE SAFE. Cut the power to the motors and the lamp.";
-  if (live) return `${live.points} of ${live.planned} points · ${durationText(live.left_s)} left · ${live.activity}`;
+  if (live && run.members) return `${live.points} of ${live.planned} instruments · ${live.activity}`;
+  if (live) return `${live.points} of ${live.planned} points · ${durationText(live.left_s ?? 0)} left · ${live.activity}`;
   return [run.reason, ...(run.warnings ?? [])].filter(Boolean).join(" · ");
 }
 
-/** @param {{run: Run | null, live: Live | null, rows: string, from_start: boolean, log: string}} event */
+/** @param {RunEvent} event */
 function show(event) {
   const { run } = event;
   const live = run?.active ? event.live : null;
@@ -115,7 +109,7 @@ function show(event) {
   const halted = live?.paused || run.status === "interrupted";
   element("status").className = `badge ${run.status === "failed" || run.accepted === false ? "bad" : halted ? "" : "good"}`;
   element("simulated").hidden = !run.simulated;
-  element("pause").hidden = !live;
+  element("pause").hidden = !live || run.kind === "campaign";
   setText("pause", live?.paused ? "Continue" : "Pause");
   if (live || run.status === "complete") element("progress").setAttribute("value", String(live?.fraction ?? 1));
   element("progress").hidden = !live && run.status !== "complete";
@@ -130,10 +124,9 @@ function show(event) {
   element("countdown").hidden = waiting <= 0;
   setText("countdown", `${dark && live?.points === 0 ? "Leave the room: measuring starts" : "Going on"} in ${durationText(waiting)}`);
 
-  showLevel(live?.devices ?? run.devices ?? {});
-  showBench(live);
+  showCampaign(run, event.campaign);
   showResults(run);
-  addRows(run, event.rows, event.from_start);
+  showMeasurements(run, live, event);
   const log = event.log
     .replace(/^\S{10}T(\S{8})\S* (?:info +)?/gm, "$1  ")
     .replace(/, then press Enter\.$| Type c and Enter to continue\.$/gm, ""); // those are for a terminal
@@ -173,6 +166,4 @@ const control = (verb, more = {}) => attempt(() => request(verb, { id: now.run?.
 element("stop").addEventListener("click", () => control("stop"));
 element("answer").addEventListener("click", () => control("answer"));
 element("pause").addEventListener("click", () => control(now.live?.paused ? "continue" : "pause"));
-for (const jog of element("jog").querySelectorAll("button")) {
-  jog.addEventListener("click", () => control("jog", { axis: armOf(now.live?.axes ?? null), by: jog.dataset.by }));
-}
+onJog((axis, by) => control("jog", { axis, by }));

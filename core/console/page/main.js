@@ -1,6 +1,6 @@
 // Views and theme.
 import { attempt, element, request } from "./api.js";
-import { paintCurves } from "./curves.js";
+import { repaintPlots } from "./charts.js";
 import { listRuns, startHistory } from "./history.js";
 import { follow } from "./live.js";
 import { startSetup } from "./setup.js";
@@ -30,7 +30,7 @@ function setTheme(dark) {
   document.documentElement.classList.toggle("dark-room", dark);
   element("theme").setAttribute("aria-pressed", String(dark));
   localStorage.setItem("dark-room", dark ? "yes" : "");
-  paintCurves();
+  repaintPlots();
 }
 
 for (const tab of tabs) tab.addEventListener("click", () => open(tab.dataset.view ?? ""));

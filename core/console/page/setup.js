@@ -1,5 +1,5 @@
 // The form for a new run, which is checked as it is typed.
-import { attempt, button, durationText, element, request } from "./api.js";
+import { attempt, button, durationText, element, make, request } from "./api.js";
 
 const form = /** @type {HTMLFormElement} */ (element("form"));
 const range = /** @type {HTMLFieldSetElement} */ (element("range"));
@@ -17,9 +17,10 @@ async function check() {
   const answer = await request("check", values());
   if (turn !== latest) return;
   const errors = /** @type {string[]} */ (answer.errors ?? []);
+  const warnings = /** @type {string[]} */ (answer.warnings ?? []).map((text) => `\nWarning: ${text}`).join("");
   element("verdict").className = answer.ok ? "good" : "bad";
   element("verdict").textContent = answer.ok
-    ? `Ready: ${answer.points} points, about ${durationText(answer.duration_s)} on the bench.`
+    ? `Ready: ${answer.points} points, about ${durationText(answer.duration_s)} on the bench.${warnings}`
     : errors.map((line) => line.replace(/^--set \S+: /, "")).join("\n");
   button("start").disabled = !answer.ok;
 }
@@ -36,17 +37,26 @@ function checkSoon() {
  * @param {(id: string) => void} watch
  */
 export function startSetup(catalog, watch) {
-  const ids = catalog.experiments.map(({ id }) => id);
-  field("experiment").append(...ids.map((id) => new Option(id, id, false, id.endsWith("cosine-sweep.yaml"))));
+  const files = [...catalog.experiments, ...catalog.campaigns];
+  for (const [label, list] of /** @type {const} */ ([["Experiments", catalog.experiments], ["Campaigns", catalog.campaigns]])) {
+    const group = Object.assign(make("optgroup"), { label });
+    group.append(...list.map(({ id }) => new Option(id, id)));
+    if (list.length > 0) field("experiment").append(group);
+  }
+  field("experiment").value = (files.find(({ id }) => id.split("/").at(-1) === catalog.usual) ?? files[0])?.id;
   field("bench").append(new Option("The experiment's own", ""), ...catalog.benches.map(({ id }) => new Option(id, id)));
-  if (ids.length === 0) {
+  if (files.length === 0) {
     element("verdict").textContent = "This folder holds no experiment. `lambert init DIR` makes one that does.";
     return;
   }
 
   const showSweep = () => {
-    const sweep = catalog.experiments.find(({ id }) => id === field("experiment").value)?.sweep;
-    range.disabled = !sweep;
+    const { sweep, names_instruments = false } = files.find(({ id }) => id === field("experiment").value) ?? {};
+    range.disabled = range.hidden = !sweep;
+    field("model").disabled = field("serial").disabled = names_instruments;
+    field("settle").disabled = sweep?.settle === null;
+    element("range-name").textContent = `Sweep of ${sweep?.axis}`;
+    element("range-unit").textContent = `(a bare number is in ${sweep?.unit} or s)`;
     for (const key of /** @type {const} */ (["from", "to", "step", "settle"])) field(key).value = sweep?.[key] ?? "";
   };
   field("experiment").addEventListener("change", showSweep);

@@ -57,6 +57,7 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
     if (home_deg_ >= travel_.minimum && home_deg_ <= travel_.maximum)
       throw s.refuse("home_at", "the limit switch must lie outside the travel");
     park_deg_ = std::clamp(park_deg_, travel_.minimum, travel_.maximum);
+    servo_.on_count = [this](std::int64_t count) { host_.note("passing", angle_deg_at(count)); };
 
     // The axis is known only to its count, once at the switch and once at each point.
     const double count_u_deg = 1 / per_deg_ / std::sqrt(12.0);
@@ -68,9 +69,7 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
   const lambert::Travel& travel() const override { return travel_; }
   void make_safe() override { servo_.stop(); }
 
-  double position() override {
-    return origin_ ? (static_cast<double>(servo_.count()) + *origin_) / per_deg_ : lambert::kNaN;
-  }
+  double position() override { return origin_ ? angle_deg_at(servo_.count()) : lambert::kNaN; }
 
   void move_to(double angle_deg) override {
     if (!(angle_deg >= travel_.minimum && angle_deg <= travel_.maximum))
@@ -103,6 +102,9 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
   }
 
  private:
+  double angle_deg_at(std::int64_t count) const {
+    return origin_ ? (static_cast<double>(count) + *origin_) / per_deg_ : lambert::kNaN;
+  }
   bool pressed(const lambert::DigitalInput& input) const { return input.high() == active_high_; }
 
   // What to add to the count to get the angle in counts. The switch is found fast, and then slowly.

@@ -30,6 +30,7 @@ std::int64_t Servo::count() {
                     "way: it was pushed, the motor creeps, or the encoder's wiring picks up noise",
                     std::abs(count_ - *resting_at_)));
   }
+  on_count(count_);
   return count_;
 }
 

@@ -37,6 +37,9 @@ class Servo {
                                     const std::function<bool()>& arrived);
   void stop();
 
+  // Gets every count that is read.
+  std::function<void(std::int64_t)> on_count = [](std::int64_t) {};
+
   // Slow enough to stop within the count that was just entered.
   double creep_speed() const { return 1.5 / tuning_.coast_s; }
   // Any slower could pass for a stall.
