@@ -15,6 +15,9 @@ namespace {
 
 // Small enough for a few batches to stay in the processor's cache.
 constexpr std::size_t kBatchBytes = std::size_t{64} << 10;
+// A day's file is read sooner than a thread could share the work, and a look at its first rows should be
+// short.
+constexpr std::size_t kSmallFileBytes = 2 * kBatchBytes, kSmallBatchBytes = std::size_t{8} << 10;
 
 struct Batch {
   std::string text;
@@ -24,15 +27,16 @@ struct Batch {
 
 class CellReader {
  public:
-  CellReader(const fs::path& path, const Layout& layout, std::span<const std::uint32_t> wanted)
-      : stream_(path, kBatchBytes), layout_(layout), wanted_(wanted), row_(std::ranges::max(wanted) + 1) {}
+  CellReader(const fs::path& path, const Layout& layout, std::span<const std::uint32_t> wanted,
+             std::size_t batch_bytes)
+      : stream_(path, batch_bytes), layout_(layout), wanted_(wanted), row_(std::ranges::max(wanted) + 1) {}
 
   // False at the end of the file.
   bool fill(Batch& batch) {
     stream_.next(batch.text);
     batch.progress = stream_.progress();
     batch.cells.clear();
-    batch.cells.reserve(kBatchBytes / 4);  // growing by steps would touch twice the memory
+    batch.cells.reserve(batch.text.size() / 4);  // growing by steps would touch twice the memory
     const bool is_plain = layout_.separator != ' ' && layout_.separator != '\0' &&
                           layout_.separator != layout_.decimal_mark && !contains(batch.text, "\"");
     for (std::string_view rest = batch.text; !rest.empty();) {
@@ -102,7 +106,13 @@ void scan_cells(const fs::path& path, const Layout& layout, std::span<const std:
                 const std::function<void(std::span<const lambert_cell>, double)>& take) {
   if (wanted.empty() || std::ranges::max(wanted) >= limits::kColumns)
     throw bad_input(path.string() + ": no such columns can be read");
-  CellReader reader(path, layout, wanted);
+  std::error_code unknown;
+  const bool small = fs::file_size(path, unknown) <= kSmallFileBytes;
+  CellReader reader(path, layout, wanted, small ? kSmallBatchBytes : kBatchBytes);
+  if (small) {
+    for (Batch batch; reader.fill(batch);) take(batch.cells, batch.progress);
+    return;
+  }
   std::array<Batch, 10> batches;
   Queue<Batch*> full(batches.size() - 2);  // one more is being filled, and one taken
   std::future<void> reading = std::async(std::launch::async, [&] {

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace sun {
 namespace {
@@ -58,7 +59,10 @@ Tracker::Tracker(double latitude_deg, double longitude_deg)
       longitude_turns_(longitude_deg / 360) {}
 
 const Tracker::State& Tracker::knot(std::int64_t index) {
-  const auto [entry, fresh] = knots_.try_emplace(index);
+  // The same for every place, and dearer than a day's rows, so the files of an archive share them.
+  thread_local std::map<std::int64_t, State> knots;
+  if (knots.size() > 10'000) knots.clear();
+  const auto [entry, fresh] = knots.try_emplace(index);
   if (!fresh) return entry->second;
   const double utc_days = static_cast<double>(index) * kKnotSpacing_s / kDay_s,
                tt_days = utc_days + tt_minus_utc_s(utc_days) / kDay_s;
@@ -77,7 +81,6 @@ const Tracker::State& Tracker::knot(std::int64_t index) {
 
 // Lagrange's cubic through the four nearest knots.
 Tracker::State Tracker::interpolated(double time_s) {
-  if (knots_.size() > 10'000) knots_.clear();
   const double whole = std::floor(time_s / kKnotSpacing_s), t = time_s / kKnotSpacing_s - whole;
   const std::array weights{-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2,
                            -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6};

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <map>
 #include <span>
 #include <vector>
 
@@ -29,11 +28,10 @@ class Tracker {
  private:
   using State =
       std::array<double, 5>;  // direction in the celestial intermediate frame, distance, right ascension
-  const State& knot(std::int64_t index);
-  State interpolated(double time_s);
+  static const State& knot(std::int64_t index);
+  static State interpolated(double time_s);
 
   double sin_latitude_, cos_latitude_, longitude_turns_;
-  std::map<std::int64_t, State> knots_;
   double hour_s_ = 1e300;
   State first_{}, last_{};  // at the ends of the hour that starts at hour_s_
   std::vector<double> east_, north_, sines_, cosines_;
