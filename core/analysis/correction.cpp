@@ -2,193 +2,275 @@
 
 #include <fmt/format.h>
 
-#include "analysis/job.hpp"
-#include "runtime/log.hpp"
-#include "runtime/terminal.hpp"
+#include "analysis/history.hpp"
+#include "analysis/source.hpp"
+#include "analysis/stored_calibration.hpp"
 #include "store/provenance.hpp"
-#include "store/results.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
 namespace {
 
 Json json_of(const std::vector<Fact>& facts) {
-  std::map<std::string, Fact> by_name;
-  for (const Fact& fact : facts) by_name[fact.name] = fact;
-  return facts_to_json(by_name);
+  Json json = Json::object();
+  for (const Fact& fact : facts) json[fact.name] = fact.text.empty() ? Json(fact.value) : Json(fact.text);
+  return json;
 }
 
-std::unique_ptr<AnalysisJob> analyse_file(const fs::path& file, const Node& stages) {
-  try {
-    return std::make_unique<AnalysisJob>(file, "", Overrides{.assignments = {{{"analysis"}, stages}}});
-  } catch (const Error& e) {
-    if (!contains(e.what(), "--set input.")) throw;  // here, `input` is the station file's
-    throw bad_input(
-        fmt::format("{}. Give that setting to lambert analyze, and its folder as --calibration", e.what()));
+fs::path shortened(const fs::path& path) {
+  const fs::path from_here = fs::proximate(path);
+  return *from_here.begin() == ".." ? path : from_here;
+}
+
+// Where each calibration goes on the corrector's shelf, and its path.
+std::vector<std::pair<std::string, fs::path>> calibrations_named(const Value& header,
+                                                                 const fs::path& common) {
+  std::vector<std::pair<std::string, fs::path>> named;
+  const Value* history = header.find("sensors");
+  const bool has_entries = history != nullptr && !history->items.empty();
+  bool common_needed = !has_entries;
+  for (std::size_t i = 0; has_entries && i < history->items.size(); ++i) {
+    const Value* own = history->items[i].find("calibration");
+    for (std::size_t k = 0; own != nullptr && k < own->items.size(); ++k)
+      named.emplace_back(fmt::format("sensors.{}.calibration.{}.", i, k),
+                         shortened(own->items[k].text_of("path")));
+    if (own != nullptr && !own->items.empty()) continue;
+    if (common.empty())
+      throw error_at(history->items[i].place,
+                     "this sensor has no 'calibration', and no --calibration is given");
+    common_needed = true;
   }
+  if (common_needed && common.empty())
+    throw bad_input("--calibration is required, unless the --with file has 'sensors:'");
+  if (!common_needed && !common.empty())
+    throw bad_input(
+        "every entry of 'sensors:' names its own calibration, so --calibration would have no effect; leave "
+        "one of them out");
+  if (common_needed) named.emplace(named.begin(), "", common);
+  return named;
 }
 
-template <class Functions, class Function, class... Arguments>
-void call_into(Instance& instance, std::string_view role, Function Functions::*function,
-               Arguments... arguments) {
-  const InPlugin inside(instance.label);
-  instance.as<Functions>(role)(function, arguments...);
+// Each entry's own `correction:`, in order.
+Node corrections_of(const Node& history) {
+  Node list{.kind = Node::Kind::list, .place = history.place};
+  for (const Node& entry : history.is(Node::Kind::list) ? std::span(history.items) : std::span(&history, 1)) {
+    const Node* own = entry.find("correction");
+    list.items.push_back(own != nullptr ? *own : Node{.kind = Node::Kind::map, .place = entry.place});
+  }
+  return list;
 }
 
 }  // namespace
 
-Correction::Correction(fs::path calibration, const fs::path& with, const Overrides& overrides)
-    : Setup(with, overrides), calibration_(std::move(calibration)) {
-  const Node nothing{.place = document.root.place};
-  const Node& correction = node("correction") != nullptr ? *node("correction") : nothing;
-  const Node* method = correction.find("method");
-  if (const Plugin* plugin = registry.require(method != nullptr ? *method : registry.default_for("corrector"),
-                                              LAMBERT_ROLE_CORRECTOR, "correction method", problems)) {
-    settings_ = binder.bind(correction, plugin->parameters, {"method"});
-    if (settings_.sound) corrector_ = Instance::create(*plugin, "correction", settings_, services, problems);
+template <class Function, class... Arguments>
+void Correction::call(Function lambert_corrector::*function, Arguments... arguments) {
+  const InPlugin inside(corrector_->label);
+  corrector_->as<lambert_corrector>(LAMBERT_ROLE_CORRECTOR)(function, arguments...);
+}
+
+Correction::Correction(const fs::path& calibration, const fs::path& with, const Overrides& overrides,
+                       bool keep)
+    : Setup(with, overrides) {
+  ask_for_columns(*this);
+  if (keep) {
+    const Place place{std::make_shared<const Origin>(Origin{"--keep", {}, false})};
+    set_input(*this, "keep", {.kind = Node::Kind::scalar, .place = place, .text = "yes"});
   }
+  create_corrector();
   const Pipeline own_stages(with.empty() && overrides.sets.empty() ? nullptr : node("analysis"), registry,
                             services, binder);
   problems.raise();
 
-  const Data data = load_calibration(own_stages);
-  abi::Arena arena;
-  const lambert_sink sink = basis_.sink();
-  try {
-    call_into(*corrector_, LAMBERT_ROLE_CORRECTOR, &lambert_corrector::calibrate,
-              abi::export_data(data, arena), &sink);
-  } catch (const Error& e) {
-    throw Error(e.status(), fmt::format("{}: {}",
-                                        e.parameter().empty() ? calibration_.string()
-                                                              : settings_.place_of(e.parameter()).text(),
-                                        e.what()));
-  }
-}
-
-Data Correction::load_calibration(const Pipeline& own_stages) {
-  Data data;
-  std::vector<fs::path> files{calibration_};
-  bool simulated = false;
-  if (fs::is_directory(calibration_)) {
-    shelve(load_results(calibration_), "", data);
-    files = {calibration_ / "results.json"};
-    for (const Table& table : data.tables) files.push_back(calibration_ / "results" / (table.name + ".csv"));
-    for (const char* name : {"run.json", "analysis.json"}) {
-      simulated = simulated || (fs::exists(calibration_ / name) &&
-                                member(read_json(calibration_ / name), "simulated") == true);
-    }
-  } else {
-    const std::unique_ptr<AnalysisJob> made =
-        analyse_file(calibration_, registry.default_for("calibration_file"));
-    const AnalysisJob& job = *made;
-    shelve(job.results.stages, "", data);
-    for (const std::string& warning : job.source.warnings)
-      basis_.warnings.push_back(calibration_.string() + ": " + warning);
-    simulated = member(job.record, "simulated") == true;
-  }
-  if (simulated) basis_.warnings.emplace_back("the calibration rests on simulated data");
-  calibration_files_ = checksums(files);
+  Data shelf = load_calibrations(calibration);
+  add_history(header, shelf);
+  add_facts(header.find("instrument"), shelf);
   // Stages that need no data, such as a model of the direct fraction; the others give no result.
-  shelve(own_stages.run({}).stages, "", data);
-  return data;
+  shelve(own_stages.run({}).stages, "", shelf);
+  calibrate(shelf);
 }
 
-std::unique_ptr<Instance> Correction::make_writer(const fs::path& out) {
-  const std::string extension = lower(out.extension().string());
-  const auto writes = [&](const Plugin* plugin) {
-    return plugin != nullptr &&
-           std::ranges::any_of(abi::each(plugin->functions<lambert_writer>(LAMBERT_ROLE_WRITER)->extensions),
-                               [&](const char* known) { return known == extension; });
+void Correction::create_corrector() {
+  correction_ = node("correction") != nullptr ? *node("correction")
+                                              : Node{.kind = Node::Kind::map, .place = document.root.place};
+  if (node("sensors") != nullptr && correction_.is(Node::Kind::map))
+    correction_.set("sensors", corrections_of(*node("sensors")));
+  const Node* method = correction_.find("method");
+  if (const Plugin* plugin = registry.require(method != nullptr ? *method : registry.default_for("corrector"),
+                                              LAMBERT_ROLE_CORRECTOR, "correction method", problems)) {
+    settings_ = binder.bind(correction_, plugin->parameters, {"method"});
+    if (settings_.sound) corrector_ = Instance::create(*plugin, "correction", settings_, services, problems);
+  }
+}
+
+Data Correction::load_calibrations(const fs::path& common) {
+  Data shelf;
+  std::map<fs::path, StoredCalibration> loaded;
+  Json records = Json::array(), warnings = Json::array(), verdict;
+  for (const auto& [place, path] : calibrations_named(header, common)) {
+    const auto [entry, fresh] = loaded.try_emplace(path, path, registry);
+    const StoredCalibration& stored = entry->second;
+    // In front of the history's own facts, among which is the path in full.
+    for (const Fact& fact : stored.data.facts) shelf.facts.emplace_back(fact).name.insert(0, place);
+    for (const Table& table : stored.data.tables) shelf.tables.emplace_back(table).name.insert(0, place);
+    if (!fresh) continue;
+    calibration_paths_.push_back(path);
+    records.push_back(stored.record);
+    for (const std::string& warning : stored.warnings()) warnings.push_back(warning);
+    if ((verdict.is_null() || verdict == "pass") && !stored.record["verdict"].is_null())
+      verdict = stored.record["verdict"];
+  }
+  basis = {{"lambert", 1},
+           {"program", program_version()},
+           {"made", utc_now()},
+           {"output", ""},
+           {"calibration", records[0]["path"]},
+           {"calibration_files", records[0]["files"]},
+           {"calibrations", records},
+           {"verdict", verdict},
+           {"correction", nullptr},
+           {"method", nullptr},
+           {"inputs", Json::array()},
+           {"warnings", warnings}};
+  return shelf;
+}
+
+void Correction::calibrate(const Data& shelf) {
+  Outcome said;
+  try {
+    abi::Arena arena;
+    const lambert_sink sink = said.sink();
+    call(&lambert_corrector::calibrate, abi::export_data(shelf, arena), &sink);
+  } catch (const Error& e) {
+    if (e.parameter().empty()) throw;
+    throw Error(e.status(), fmt::format("{}: {}", settings_.place_of(e.parameter()).text(), e.what()));
+  }
+  basis["correction"] = json_of(said.data.facts);
+  basis["method"] = said.methods;
+  for (const std::string& warning : said.warnings) basis["warnings"].push_back(warning);
+
+  const auto listed = [](const Json& items, const char* between, auto text) {
+    std::string all;
+    for (const Json& item : items) all += (all.empty() ? "" : between) + text(item);
+    return all;
   };
-  // Asked for first, so that the usual case loads no other.
-  const Plugin* chosen = registry.find(registry.default_for("writer").text);
-  if (!writes(chosen)) {
-    const std::vector<const Plugin*> writers = registry.all(LAMBERT_ROLE_WRITER);
-    const auto found = std::ranges::find_if(writers, writes);
-    if (found == writers.end())
-      throw bad_input(fmt::format("--out {}: no writer knows '{}'; end the name in .csv or .nc", out.string(),
-                                  extension));
-    chosen = *found;
+  about_ = std::move(said.data);
+  for (const auto& [name, text] : std::map<std::string, std::string>{
+           {"calibration",
+            listed(basis["calibrations"], ", ", [](const Json& c) { return text_of(c["path"]); })},
+           {"calibration_sha256", listed(basis["calibrations"], ", ",
+                                         [](const Json& c) { return text_of(c["files"][0]["sha256"]); })},
+           {"calibration_verdict", text_of(basis["verdict"])},
+           {"calibration_warnings", listed(basis["warnings"], "\n", text_of)},
+           {"history", fmt::format("{} {} correct", text_of(basis["made"]), program_version())},
+           {"comment", listed(basis["method"], " ", text_of)}}) {
+    if (!text.empty()) about_.facts.push_back({.name = name, .text = text});
   }
-  auto writer =
-      Instance::create(*chosen, chosen->name, binder.bind({}, chosen->parameters), services, problems);
-  problems.raise();
-  return writer;
 }
 
-Json Correction::correct(const std::vector<fs::path>& inputs, const fs::path& out) {
-  const std::unique_ptr<Instance> writer = make_writer(out);
-  PendingFile pending(out);
-  Json record{{"lambert", 1},
-              {"program", program_version()},
-              {"made", utc_now()},
-              {"output", out.string()},
-              {"calibration", fs::absolute(calibration_).string()},
-              {"calibration_files", calibration_files_},
-              {"correction", json_of(basis_.data.facts)},
-              {"method", basis_.methods},
-              {"inputs", Json::array()},
-              {"warnings", basis_.warnings}};
+std::vector<fs::path> Correction::own_files() const {
+  std::vector<fs::path> files = input_files();
+  files.insert(files.end(), calibration_paths_.begin(), calibration_paths_.end());
+  return files;
+}
 
-  Data about = basis_.data;
-  about.facts.push_back({.name = "calibration", .text = text_of(record["calibration"])});
-  about.facts.push_back({.name = "calibration_sha256", .text = text_of(calibration_files_[0]["sha256"])});
-  about.facts.push_back(
-      {.name = "history", .text = fmt::format("{} {} correct", text_of(record["made"]), program_version())});
-  about.facts.push_back({.name = "comment", .text = fmt::format("{}", fmt::join(basis_.methods, " "))});
-  abi::Arena arena;
-  call_into(*writer, LAMBERT_ROLE_WRITER, &lambert_writer::begin, pending.file().path().c_str(),
-            abi::export_data(about, arena));
+void Correction::survey(Batch& batch) {
+  if (about_.find_fact("survey") == nullptr) return;
+  batch.for_each([&](const InputFile& file) {
+    Json unused;
+    feed(batch, file.path, "survey", nullptr, unused);
+  });
+}
 
-  terminal::Progress progress;
-  for (std::size_t index = 0; index < inputs.size(); ++index) {
-    const fs::path& input = inputs[index];
-    const FileReader reader(input, node("input"), registry, services, binder, node("site"));
-    problems.raise();
-    std::uint64_t rows = 0;
-    services.on_progress = [&](double part) {
-      const double fraction = (static_cast<double>(index) + part) / static_cast<double>(inputs.size());
-      if (rows > 100'000 / inputs.size() && progress.due(fraction))
-        progress.show(fraction, fmt::format("{} rows of {}", rows, input.filename().string()));
-    };
-
-    Outcome source, corrected;
-    const lambert_sink sink = corrected.sink();
-    corrected.on_table = [&](const lambert_table& table) {
-      call_into(*writer, LAMBERT_ROLE_WRITER, &lambert_writer::append, &table);
-    };
-    source.on_table = [&](const lambert_table& table) {
-      if (rows == 0) {
-        add_facts(header.find("site"), source.data);
-        call_into(*corrector_, LAMBERT_ROLE_CORRECTOR, &lambert_corrector::begin,
-                  abi::export_data(source.data, arena), &sink);
-      }
-      call_into(*corrector_, LAMBERT_ROLE_CORRECTOR, &lambert_corrector::correct, &table, &sink);
-      rows += table.rows;
-    };
-    reader.read(source);
-    services.on_progress = [](double) {};
-    if (rows == 0) throw bad_input(input.string() + ": it has no rows of data");
-    call_into(*corrector_, LAMBERT_ROLE_CORRECTOR, &lambert_corrector::end, &sink);
-
-    record["inputs"].push_back({{"path", fs::absolute(input).string()},
-                                {"bytes", fs::file_size(input)},
-                                {"reader", source.plugin},
-                                {"read_as", source.methods},
-                                {"facts", json_of(source.data.facts)},
-                                {"rows", rows},
-                                {"flagged", json_of(corrected.data.facts)}});
-    for (const Outcome* part : {&source, &corrected}) {
-      for (const std::string& warning : part->warnings)
-        record["warnings"].push_back(input.string() + ": " + warning);
-    }
-  }
-  call_into(*writer, LAMBERT_ROLE_WRITER, &lambert_writer::end);
-  PendingFile beside(out.string() + ".json");
-  beside.file().write(dump(record));
-  pending.commit();
-  beside.commit();
+Json Correction::new_record(const fs::path& out) const {
+  Json record = basis;
+  record["output"] = out.string();
   return record;
+}
+
+void Correction::feed(Batch& batch, const fs::path& input, const std::string& pass, SeriesFile* output,
+                      Json& record) {
+  Outcome source, corrected;
+  std::optional<Table> kept;
+  std::uint64_t rows = 0;
+  const lambert_sink sink = corrected.sink();
+  corrected.on_table = [&](const lambert_table& table) {
+    if (output != nullptr) output->append(table, kept ? &*kept : nullptr);
+  };
+  source.on_table = [&](const lambert_table& table) {
+    if (abi::text(table.name) == "kept") return void(kept = abi::import_table(table));
+    if (rows == 0) {
+      add_facts(header.find("site"), source.data);
+      Data facts = source.data;
+      facts.facts.push_back({.name = "path", .text = input.string()});
+      facts.facts.push_back({.name = "pass", .text = pass});
+      abi::Arena arena;
+      call(&lambert_corrector::begin, abi::export_data(facts, arena), &sink);
+    }
+    call(&lambert_corrector::correct, &table, &sink);
+    rows += table.rows;
+  };
+  batch.read(input, source);
+  if (rows == 0 && source.data.find_fact("rows_left_out") == nullptr)
+    throw bad_input("it has no rows of data");
+  if (rows > 0) call(&lambert_corrector::end, &sink);
+  if (output == nullptr) return;
+
+  if (const std::vector<std::string> dropped = output->take_dropped(); !dropped.empty())
+    corrected.warnings.push_back(fmt::format("the first file lacks its columns '{}', so those are not kept",
+                                             fmt::join(dropped, "', '")));
+  record["inputs"].push_back({{"path", fs::absolute(input).string()},
+                              {"bytes", fs::file_size(input)},
+                              {"reader", source.plugin},
+                              {"read_as", source.methods},
+                              {"facts", json_of(source.data.facts)},
+                              {"rows", rows},
+                              {"flagged", json_of(corrected.data.facts)}});
+  for (const Outcome* part : {&source, &corrected}) {
+    for (const std::string& warning : part->warnings)
+      record["warnings"].push_back(input.string() + ": " + warning);
+  }
+}
+
+// Rows cannot be taken back from a writer. So if a file fails after some were written, the others are tried
+// to the end, and the output is then made again from those that are sound.
+Json Correction::into_one(Batch& batch, const fs::path& out) {
+  survey(batch);
+  for (int pass = 1;; ++pass) {
+    SeriesFile output(out, about_, *this);
+    Json record = new_record(out);
+    std::uint64_t sound_rows = 0;
+    batch.for_each([&](const InputFile& file) {
+      const std::uint64_t before = output.rows;
+      feed(batch, file.path, std::to_string(pass), &output, record);
+      sound_rows += output.rows - before;
+    });
+    batch.require_some();
+    if (sound_rows != output.rows) continue;
+    for (const Batch::Failure& failure : batch.failures())
+      record["failed"].push_back({{"path", fs::absolute(failure.path).string()}, {"error", failure.why}});
+    if (output.rows == 0) throw batch.no_rows();
+    output.finish(dump(record));
+    return record;
+  }
+}
+
+void Correction::into_each(Batch& batch, const std::function<fs::path(const InputFile&)>& out_for,
+                           const std::function<void(const Json&)>& done) {
+  survey(batch);
+  bool any = false;
+  batch.for_each([&](const InputFile& file) {
+    const fs::path out = out_for(file);
+    fs::create_directories(out.parent_path());
+    SeriesFile output(out, about_, *this);
+    Json record = new_record(out);
+    feed(batch, file.path, "1", &output, record);
+    if (output.rows == 0) return;
+    output.finish(dump(record));
+    done(record);
+    any = true;
+  });
+  batch.require_some();
+  if (!any) throw batch.no_rows();
 }
 
 }  // namespace lambert::core

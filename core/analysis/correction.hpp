@@ -1,31 +1,49 @@
-// Applying a calibration to station files, a batch of rows at a time.
+// Applying calibrations to station files, some rows at a time.
 #pragma once
 
+#include "analysis/batch.hpp"
 #include "analysis/pipeline.hpp"
-#include "analysis/source.hpp"
-#include "plugins/setup.hpp"
+#include "analysis/series_file.hpp"
 #include "store/json.hpp"
 
 namespace lambert::core {
 
+// Each output appears only when it is whole, with its record beside it as FILE.json. Its extension picks the
+// format. A file that fails is among the batch's failures, and none of its rows is in any output.
 class Correction : public Setup {
  public:
-  // `calibration` is a run or analysis folder, or a file to analyse first.
-  Correction(fs::path calibration, const fs::path& with, const Overrides& overrides);
+  // `calibration` serves the sensors that name none under `sensors:`, and is empty if all do. With `keep`,
+  // the inputs' own columns are written too.
+  Correction(const fs::path& calibration, const fs::path& with, const Overrides& overrides, bool keep);
 
-  // Writes the rows of all the inputs to one file, whose extension picks the format, and its record beside
-  // it as FILE.json. Neither appears unless both are whole. Returns the record.
-  Json correct(const std::vector<fs::path>& inputs, const fs::path& out);
+  // The calibrations and the settings: files that are neither data nor to be written over.
+  std::vector<fs::path> own_files() const;
+
+  // All the rows in one file. Returns its record.
+  Json into_one(Batch& batch, const fs::path& out);
+  // A file for each input that has rows in the period; `done` gets each one's record.
+  void into_each(Batch& batch, const std::function<fs::path(const InputFile&)>& out_for,
+                 const std::function<void(const Json&)>& done);
+
+  // What every record begins with: the calibrations, their definition, their verdict and their warnings.
+  Json basis;
 
  private:
-  Data load_calibration(const Pipeline& own_stages);
-  std::unique_ptr<Instance> make_writer(const fs::path& out);
+  void create_corrector();
+  Data load_calibrations(const fs::path& common);
+  void calibrate(const Data& shelf);
+  void survey(Batch& batch);
+  Json new_record(const fs::path& out) const;
+  // Adds to the record. With no output, the corrector only looks at the rows.
+  void feed(Batch& batch, const fs::path& input, const std::string& pass, SeriesFile* output, Json& record);
+  template <class Function, class... Arguments>
+  void call(Function lambert_corrector::*function, Arguments... arguments);
 
-  fs::path calibration_;
+  Node correction_;
   Value settings_;
   std::unique_ptr<Instance> corrector_;
-  Outcome basis_;  // what the corrector says of its calibration
-  Json calibration_files_;
+  std::vector<fs::path> calibration_paths_;
+  Data about_;  // for the writer
 };
 
 }  // namespace lambert::core

@@ -26,6 +26,8 @@ class FileReader {
              const Node* site = nullptr);
 
   void read(Outcome& into) const;
+  // Goes on to another file of the same format.
+  void turn_to(fs::path file) { file_ = std::move(file); }
 
  private:
   fs::path file_;

@@ -9,17 +9,19 @@ namespace lambert::core {
 
 int analyze_command(const Options& options) {
   return run_watched([&] {
-    const fs::path input = fs::weakly_canonical(fs::absolute(options.input));
+    const fs::path input = fs::weakly_canonical(fs::absolute(options.inputs[0]));
     const fs::path folder = output_folder(options, input.stem().string() + "-analysis");
-    if (fs::is_directory(input) &&
+    if (is_lamberts_folder(input) &&
         *fs::weakly_canonical(fs::absolute(folder)).lexically_relative(input).begin() != "..") {
       throw bad_input(fmt::format("{} lies inside the run, which analyze never alters; choose another --out",
                                   folder.string()));
     }
-    AnalysisJob job(options.input, options.with, options.overrides);
+    AnalysisJob job(options.inputs, options.with, options.overrides);
     claim_empty_folder(folder);
     job.save_record(folder);
-    return deliver(job.results, job.source, job.record, folder, options.output);
+    const int status = deliver(job.results, job.source, job.record, folder, options.output);
+    if (job.failures.empty()) return status;
+    return report_failures(job.failures, job.failures.size() + job.record["inputs"].size());
   });
 }
 

@@ -21,7 +21,7 @@ struct Options {
   SittingOptions sitting;
   int port = -1;
   Output output = Output::summary;
-  bool markdown = false, netcdf = false;
+  bool markdown = false, netcdf = false, keep = false;
 };
 
 // `--out`, or else a new folder under runs/. The JSON answer names it.

@@ -119,24 +119,26 @@ class CommandLine {
   }
 
   void add_analysing() {
-    CLI::App& analyze = add(
-        app_, "analyze", "Analyse a run folder, an angular-response file or a station file", analyze_command);
-    add_input(analyze, "INPUT", "What to analyse; it is never altered");
+    CLI::App& analyze =
+        add(app_, "analyze", "Analyse a run folder, an angular-response file, or station files and folders",
+            analyze_command);
+    add_inputs(analyze, "INPUT", "What to analyse; it is never altered");
     add_path(analyze, "--with", options_.with, "FILE",
              "A file with an 'analysis:' block; by default the standard analysis");
     add_out(analyze);
     add_set(analyze);
 
     CLI::App& correct = add(app_, "correct", "Correct field data by a calibration", correct_command);
-    add_inputs(correct, "INPUT", "Station files");
+    add_inputs(correct, "INPUT", "Station files, and folders of them");
     add_path(correct, "--calibration", options_.calibration, "X",
-             "A run or analysis folder, or an angular-response file")
-        ->required();
-    add_path(correct, "--with", options_.with, "FILE", "A station file: 'site:', 'input:' and 'correction:'");
+             "A run or analysis folder, or an angular-response file; unless 'sensors:' names them");
+    add_path(correct, "--with", options_.with, "FILE",
+             "A station file: 'site:', 'input:', 'sensors:' and 'correction:'");
     add_path(correct, "--out", options_.out, "PATH",
              "A .csv or .nc file for all the rows, or a folder for a file each")
         ->required();
     correct.add_flag("--netcdf", options_.netcdf, "Write netCDF files into that folder, not CSV");
+    correct.add_flag("--keep", options_.keep, "Also write the input's own columns");
     add_set(correct);
 
     CLI::App& compare = add(app_, "compare", "Compare a campaign of instruments, or one instrument over time",

@@ -95,7 +95,12 @@ void verify_folder(const fs::path& folder, Verification& verification) {
   if (!is_analysis && member(record, "status") == "running")
     throw bad_input(folder.string() + " has not ended, so it has no checksum yet");
 
-  if (record.contains("readings_sha256")) {
+  std::vector<fs::path> sources{source};
+  if (record.contains("joined")) {
+    sources.clear();
+    for (const Json& input : member(record, "inputs"))
+      verification.file(sources.emplace_back(text_of(member(input, "path"))), member(input, "sha256"));
+  } else if (record.contains("readings_sha256")) {
     verification.file(RunFolder(source).readings(), member(record, "readings_sha256"));
     if (record.contains("samples_sha256"))
       verification.file(RunFolder(source).samples(), member(record, "samples_sha256"));
@@ -110,7 +115,7 @@ void verify_folder(const fs::path& folder, Verification& verification) {
     if (member(read_json(folder / "results.json"), "results").empty()) return;
     const Scratch scratch;
     try {
-      AnalysisJob job(source, method, {}, /*needs_a_result=*/false);
+      AnalysisJob job(sources, method, {}, /*needs_a_result=*/false);
       save_results(std::exchange(job.results, {}), scratch.path);
       job.source = {};
       verification.results(load_results(folder), load_results(scratch.path), corrections(job, record));

@@ -16,8 +16,8 @@ using Kind = Node::Kind;
 
 // A key that may name a file, and the keys that such a file may hold.
 const std::vector<std::string> kBenchKeys{"lambert", "devices", "clock"};
-const std::vector<std::string> kAnalysisKeys{"lambert", "analysis",   "input",
-                                             "site",    "correction", "certificate"};
+const std::vector<std::string> kAnalysisKeys{"lambert",    "analysis",    "input",  "site",
+                                             "correction", "certificate", "sensors"};
 
 Assignment parse_assignment(const std::string& text, Problems& problems) {
   const std::size_t equals = text.find('=');

@@ -38,7 +38,7 @@ Experiment::Experiment(const fs::path& file, const Overrides& overrides)
   }
   if (node("campaign") != nullptr)
     problems.add(node("campaign")->key_place, "a campaign cannot be part of an experiment");
-  for (const char* key : {"input", "correction"}) {
+  for (const char* key : {"input", "correction", "sensors"}) {
     if (node(key) != nullptr)
       problems.add(node(key)->key_place,
                    fmt::format("'{}' is for files given to analyze or correct, not for an experiment", key));

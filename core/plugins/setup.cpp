@@ -7,6 +7,29 @@
 
 namespace lambert::core {
 
+namespace {
+
+void describe_history(Parameter& entry) {
+  entry.text("column", "Its column, by header or number; by default that of 'input:'").optional();
+  entry.text("serial", "Its serial number").optional();
+  entry.text("from", "Its first day, as 2021-06-07; or a moment, as 2021-06-07 10:30").optional();
+  entry.text("to", "Its last day, or the moment when it ended").optional();
+  entry.text("sensitivity", "With which its signal is, or was, converted").optional();
+  Parameter& calibration = entry.group("calibration", "One, or several to drift between").list().optional();
+  calibration.flags |= LAMBERT_SHORT_FORM;
+  calibration.path("path", "A run or analysis folder, or a file");
+  calibration.text("date", "When it was made, if it does not say").optional();
+  calibration.text("sensitivity", "The one that was found then, if it does not say").optional();
+  Parameter& tilt = entry.group("tilt", "If it is not level").optional();
+  tilt.quantity("angle", "deg", "From the horizontal").between(0, 180);
+  tilt.quantity("towards", "deg", "The way that it faces, from north through east").between(-360, 360);
+  tilt.number("albedo", "Of the ground that it sees").between(0, 1).optional();
+  entry.text("correction", "Keys of 'correction:' that hold for this entry alone").optional().type =
+      LAMBERT_ANY;
+}
+
+}  // namespace
+
 const Parameter& header_parameters() {
   static const Parameter parameters = [] {
     Parameter p{.name = "the file"};
@@ -37,6 +60,8 @@ const Parameter& header_parameters() {
         .between(-180, 360)
         .optional();
     site.quantity("elevation", "m", "Height above sea level").between(-500, 9000).optional();
+    describe_history(
+        p.group("sensors", "A station's history: which sensor stood where, and when").list().optional());
     return p;
   }();
   return parameters;

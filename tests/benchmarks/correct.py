@@ -42,6 +42,13 @@ def write_station(path, light, years):
             file.write(date + date.join(light[day % DAYS]))
 
 
+def write_days(folder, light):
+    folder.mkdir()
+    for day, lines in enumerate(light):
+        date = str(datetime.date(2010, 1, 1) + datetime.timedelta(day))
+        (folder / f"{date}.csv").write_text("time_utc,GHI,DNI,DHI\n" + date + date.join(lines))
+
+
 def command(program, scratch, source, out):
     return [program, "correct", source, "--out", out,
             "--calibration", scratch / "sensor.csv", "--with", scratch / "station.yaml"]
@@ -79,22 +86,32 @@ def measure(program: Path, scratch: Path) -> list[tuple[str, float, str, bool]]:
     light = year_of_light()
     write_station(year, light, 1)
     write_station(decade, light, 10)
+    days = scratch / "days"
+    write_days(days, light)
 
     run_lambert(program, scratch, year, out)
     result = pandas.read_csv(out, dtype={"flag": object})
     assert len(result) == DAYS * MINUTES
+    whole = out.read_bytes()
+    run_lambert(program, scratch, days, out)
+    assert out.read_bytes() == whole
     # In turns, and the best of each, so that other work on the machine favours neither.
-    year_s, decade_s, pandas_s = [], [], []
+    year_s, days_s, decade_s, pandas_s = [], [], [], []
     for _ in range(3):
         pandas_s.append(run_pandas(year, result, out))
         year_s += [run_lambert(program, scratch, year, out) for _ in range(3)]
+        days_s += [run_lambert(program, scratch, days, out) for _ in range(3)]
         decade_s.append(run_lambert(program, scratch, decade, out))
     peak_mb = peak_megabytes(command(program, scratch, decade, out))
+    days_mb = peak_megabytes(command(program, scratch, days, out))
     for large in (decade, out):
         large.unlink()
 
     lead, growth = min(pandas_s) / min(year_s), min(decade_s) / min(year_s)
+    split = min(days_s) / min(year_s)
     return [(f"correct, a year: times faster than pandas ({min(year_s):.3f} s against {min(pandas_s):.2f} s)",
              lead, "at least 15", lead >= 15),
             ("correct: ten years over one year", growth, "at most 11", growth <= 11),
+            ("correct: a year in 365 files over the same in one", split, "at most 2", split <= 2),
+            ("correct, 365 files: peak MB", days_mb, "under 100", days_mb < 100),
             ("correct, ten years: peak MB", peak_mb, "under 100", peak_mb < 100)]

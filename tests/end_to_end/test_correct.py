@@ -45,7 +45,7 @@ def command(lambert, *inputs, out):
 def test_a_measured_direct_fraction_restores_the_true_irradiance(lambert, day):
     table, _ = correct(lambert, day, STATION)
     assert list(table[0]) == ["time_utc", "zenith_deg", "azimuth_deg", "global", "direct_fraction", "coscor",
-                              "corrected", "flag"]
+                              "corrected", "flag", "u_corrected"]
     assert [row["time_utc"] for row in table] == [iso(t) for t, *_ in DAY]
     truth = [b * cos_deg(z) + d for _, z, _, b, d in DAY if z < 85]
     assert column(by_day(table), "corrected") == pytest.approx(truth, rel=2e-4)

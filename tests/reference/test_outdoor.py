@@ -98,6 +98,24 @@ def test_a_made_up_sensor_is_recovered_from_the_real_light_at_lyngby(lambert, da
     assert "tilt" not in folder.warnings
 
 
+def test_at_lyngby_transmission_does_no_worse_than_the_measured_split_and_neither_gains(lambert, data, record_property):
+    source = data / "field/stations/dtu_2016_05_05to14.csv"
+    station = {"site": LYNGBY, "input.stamp": "start"}
+    folder = calibrate(lambert, source, {**station, "input.period": {"from": "2016-05-10"}})
+    assert "no gain" in calibrate(lambert, source, station).warnings
+
+    def rms_pct(name, r):
+        table, _ = correct(lambert, source, {**station, "input.period": {"to": "2016-05-09"},
+                                             "correction.direct_fraction": r}, folder)
+        errors = [float(row[name]) / (float(raw["DNI"]) * cos_deg(z) + float(raw["DHI"])) - 1
+                  for raw, row in zip(rows(source), table)
+                  if (z := float(row["zenith_deg"])) < 75 and float(raw["DNI"] or 0) > 400]
+        return 100 * math.sqrt(statistics.fmean(error ** 2 for error in errors))
+    found = rms_pct("global", "measured"), rms_pct("corrected", "measured"), rms_pct("corrected", "transmission")
+    record_property("rms_pct", found)
+    assert found[2] < found[1] + 0.03
+
+
 def test_the_tucson_platform_sensor_is_reported_as_tilted_and_its_neighbour_is_not(lambert, data):
     source = data / "field/stations/midc_raw_20181018.txt"
     platform, tracker = (

@@ -139,7 +139,8 @@ def test_the_uv_model_gives_a_uv_channel_libradtrans_direct_fraction(lambert, st
 
 EXAMPLES = {"csv.yaml": f"{ARM_DAY}.csv", "ensemble.yaml": f"{ARM_DAY}.cdf",
             "self-describing.yaml": f"{ARM_DAY}.cdf", "surfrad-uvb.yaml": "psu17001.dat",
-            "toa5.yaml": "toa5_promice_kpc_u_2019.dat", "two-pyranometers.yaml": "midc_raw_20181018.txt"}
+            "toa5.yaml": "toa5_promice_kpc_u_2019.dat", "two-pyranometers.yaml": "midc_raw_20181018.txt",
+            "history.yaml": "midc_raw_20181018.txt"}
 
 
 @pytest.mark.parametrize("example", sorted(STATIONS.glob("*.yaml")), ids=lambda path: path.name)
@@ -147,5 +148,6 @@ def test_every_example_station_runs(lambert, stations, example):
     source = stations / EXAMPLES[example.name]
     calibration = lambert.analyze(source, example) if "outdoor_calibration" in example.read_text() else None
     table, _ = correct(lambert, source, calibration=calibration, station=example)
-    factors = column([row for row in table if not row["flag"]], "coscor")
+    own = "_Global_Horiz_tracker" if "sensors:" in example.read_text() else ""
+    factors = column([row for row in table if not row[f"flag{own}"]], f"coscor{own}")
     assert len(factors) > 400 and 0.9 < min(factors) and max(factors) < 1.25

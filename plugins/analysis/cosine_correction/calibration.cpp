@@ -1,17 +1,47 @@
 #include "calibration.hpp"
 
-#include <fmt/format.h>
-
+#include "radiometry/columns.hpp"
 #include "radiometry/integrals.hpp"
-#include "radiometry/response.hpp"
 #include "radiometry/shelved.hpp"
+#include "sky/labelled_output.hpp"
 
 using namespace radiometry;
+using sky::number_in, sky::text_in;
 
 namespace {
 
+// How fast a response is allowed to leave a curve that is carried on beyond the data.
+constexpr double kDoubtPerDegree = 0.002;
+
+double squared(double value) { return std::isnan(value) ? 0 : value * value; }
+
+// A stage that calibrated several sensors is replaced by its results for this one.
+lambert::Data narrowed_to(const sky::Sensor& sensor, lambert::Data stages) {
+  for (const lambert::Fact& list : std::vector(stages.facts)) {
+    if (!list.name.ends_with(".sensors")) continue;
+    const std::string stage = list.name.substr(0, list.name.find('.') + 1);
+    std::vector<std::string> known, fitting;
+    for (const std::string_view word : lambert::split_words(list.text)) {
+      const std::string key(word), serial = text_in(stages, fmt::format("{}serial_{}", stage, key));
+      known.push_back(serial.empty() ? key : serial);
+      if (key == sensor.key) fitting = {key};
+      if (key == sensor.key) break;
+      if (!serial.empty() && serial == sensor.serial) fitting.push_back(key);
+    }
+    if (fitting.size() != 1) {
+      throw lambert::bad_input(fmt::format(
+          "it holds calibrations of several sensors ({}); say which this is by its serial under 'sensors:'",
+          fmt::join(known, ", ")));
+    }
+    const lambert::Data own = sky::LabelledOutput::part_of(stages, fitting[0]);
+    stages.tables.insert(stages.tables.begin(), own.tables.begin(), own.tables.end());
+    stages.facts.insert(stages.facts.begin(), own.facts.begin(), own.facts.end());
+  }
+  return stages;
+}
+
 // The stage that the user named, or else the last that gives one of the tables.
-std::string choose_stage(const lambert::Data& stages, const lambert::Settings& settings,
+std::string choose_stage(const lambert::Data& stages, const Choices& settings,
                          const std::vector<std::string>& tables) {
   std::string chosen;
   for (const lambert::Table& table : stages.tables) {
@@ -32,40 +62,12 @@ std::string choose_stage(const lambert::Data& stages, const lambert::Settings& s
                       : ""));
 }
 
-double number_in(const lambert::Data& data, const char* name, double otherwise) {
-  return data.find_fact(name) != nullptr ? data.find_fact(name)->value : otherwise;
+double u_in(const lambert::Data& data, const char* name) {
+  return data.find_fact(name) != nullptr ? data.find_fact(name)->u : lambert::kNaN;
 }
 
-void from_laboratory(const lambert::Data& data, const lambert::Settings& settings,
-                     const lambert::Output& output, Calibration& c) {
-  Response response = Response::from(data);
-  if (settings.has("channel")) response.headline = response.channel_named(settings.group("channel"));
-  if (response.channels.size() > 1 && !settings.has("channel") &&
-      response.chosen_by != Response::Chooser::plan) {
-    throw settings.refuse(
-        "channel",
-        fmt::format(
-            "say with correction.channel which of the calibration's {} channels to use ('{}' to '{}')",
-            response.channels.size(), response.channels.front().name, response.channels.back().name));
-  }
-  const Hemisphere hemisphere = response.hemisphere();
-  // The two halves of a single plane differ mostly by the bench's tilt, and say nothing of the other
-  // directions.
-  const bool by_azimuth = settings.text("azimuth") == "use" ||
-                          (settings.text("azimuth") == "auto" && hemisphere.halves.size() > 2);
-  c.surface = ResponseSurface(hemisphere, by_azimuth);
-  c.f_d = diffuse_factor(hemisphere).value;
-  const bool diffuse = settings.text("calibrated_at") == "diffuse";
-  c.gain = diffuse ? c.f_d : hemisphere.f_b(settings.number("calibrated_at")).value;
-  if (!diffuse && !hemisphere.reaches(settings.number("calibrated_at")))
-    throw settings.refuse("calibrated_at", "the calibration does not reach this angle");
-  output.fact({.name = "calibrated_at", .text = settings.text("calibrated_at")});
-  output.fact({.name = "azimuth", .text = by_azimuth ? "used" : "averaged"});
-  output.method(
-      fmt::format("coscor = {:.6g} / (r f_b + (1 − r) f_d), where the numerator is the response under which "
-                  "the sensitivity was set ({}){}.",
-                  c.gain, settings.text("calibrated_at"), response.headline_note()));
-}
+// Where the readings have no uncertainty, the gaps between their angles still have.
+double variance_of(const Uncertain& x) { return squared(x.known() ? x.u() : x.u_of_grid()); }
 
 }  // namespace
 
@@ -85,43 +87,276 @@ void Calibration::describe(lambert::Parameter& d) {
       .otherwise(0.0);
   d.boolean("apply_scale", "For an outdoor calibration: also divide by the scale that it measured")
       .otherwise("yes");
-  d.quantity("offset", "W/m2",
-             "Subtracted from each reading first; by default what an outdoor calibration subtracted")
+  d.quantity("offset", "W/m2", "Subtracted from each reading first; by default as an outdoor calibration did")
+      .or_one_of({"nightly"})
       .optional();
+  d.quantity("u_response", "%", "Standard uncertainty of the response, for a calibration that states none")
+      .otherwise(1)
+      .at_least(0);
+  d.quantity("u_sensitivity", "%",
+             "Standard uncertainty of the sensitivity, where the calibration does not hold it")
+      .optional()
+      .at_least(0);
 }
 
-Calibration Calibration::from(const lambert::Data& stages, const lambert::Settings& settings, bool effective,
-                              const lambert::Output& output) {
+Calibration::Calibration(const lambert::Data& stages, const sky::Sensor& sensor, const Choices& choices,
+                         bool effective, double found_sensitivity, const lambert::Output& output)
+    : name(text_in(stages, "path")),
+      date_s(number_in(stages, "measured_s")),
+      orientation_deg_(choices.number("orientation")) {
+  const lambert::Data own = narrowed_to(sensor, stages);
   const std::string stage = choose_stage(
-      stages, settings,
+      own, choices,
       effective ? std::vector<std::string>{"transmission"} : std::vector<std::string>{"response", "beam"});
-  const lambert::Data data = shelved_under(stages, stage);
-  Calibration c{.offset_W_m2 = settings.has("offset") ? settings.number("offset")
-                                                      : number_in(data, "offset_subtracted_W_m2", 0),
-                .orientation_deg = settings.number("orientation")};
+  const lambert::Data data = shelved_under(own, stage);
   if (data.find_table("response") != nullptr) {
-    from_laboratory(data, settings, output, c);
+    from_laboratory(data, choices, output);
   } else {
-    // An outdoor calibration has measured the sensitivity itself, whatever it was once set by.
-    c.gain =
-        settings.boolean("apply_scale") ? 1 / number_in(data, effective ? "effective_scale" : "scale", 1) : 1;
-    if (effective) {
-      c.transmission = sky::TransmissionTable::from(data.table("transmission"));
-    } else {
-      const lambert::Table& beam = data.table("beam");
-      Curve curve = curve_of(beam, beam.at("zenith_deg"), beam.at("f_b"));
-      c.surface = ResponseSurface(std::move(curve.x), std::move(curve.y));
-      c.f_d = number_in(data, "f_d", lambert::kNaN);
-    }
-    output.method(fmt::format(
-        "coscor = {:.6g} / {}, where the numerator undoes the scale that was measured outdoors.", c.gain,
-        effective ? "f(z, T), the effective response at the row's transmission" : "(r f_b + (1 − r) f_d)"));
+    from_outdoors(data, choices, effective, output);
   }
-  if (!(c.f_d > 0 && c.gain > 0 && std::isfinite(c.gain)))
+  if (!(f_d_ > 0 && gain_ > 0 && std::isfinite(gain_)))
     throw lambert::bad_input("the calibration's f_d or scale is missing, or is not positive");
+  check_serial(text_in(data, "serial").empty() ? text_in(stages, "serial") : text_in(data, "serial"), sensor,
+               output);
+  if (!std::isnan(found_sensitivity) && choices.number("apply_scale") != 0) {
+    assumed_sensitivity = found_sensitivity / number_in(data, "scale", 1);
+    sets_scale = true;
+  }
+  if (!std::isnan(assumed_sensitivity)) {
+    output.method(
+        fmt::format("That numerator is for readings converted with {:.6g} µV/(W/m²). For another "
+                    "sensitivity it changes in proportion, so that no scale is applied twice.",
+                    assumed_sensitivity));
+    output.fact({"assumed_sensitivity", assumed_sensitivity});
+  }
+  offset_W_m2 = number_in(data, "offset_subtracted_W_m2", 0);
+  nightly = text_in(data, "night_offset") == "nightly";
+  if (text_in(data, "night_offset") == "keep") offset_left_in_W_m2 = number_in(data, "night_offset_W_m2", 0);
   output.fact({.name = "stage", .text = stage});
-  output.fact({"gain", c.gain});
-  output.fact({"offset_W_m2", c.offset_W_m2});
-  if (!effective) output.fact({"f_d", c.f_d});
-  return c;
+  output.fact({"gain", gain_});
+  if (!effective) output.fact({"f_d", f_d_});
+}
+
+void Calibration::from_laboratory(const lambert::Data& data, const Choices& choices,
+                                  const lambert::Output& output) {
+  Response response = Response::from(data);
+  if (choices.has("channel")) response.headline = response.channel_named(choices.group("channel"));
+  if (response.channels.size() > 1 && !choices.has("channel") &&
+      response.chosen_by != Response::Chooser::plan) {
+    throw choices.refuse(
+        "channel",
+        fmt::format(
+            "say with correction.channel which of the calibration's {} channels to use ('{}' to '{}')",
+            response.channels.size(), response.channels.front().name, response.channels.back().name));
+  }
+  const Hemisphere hemisphere = response.hemisphere();
+  // The two halves of a single plane differ mostly by the bench's tilt, and say nothing of the other
+  // directions.
+  const bool by_azimuth =
+      choices.text("azimuth") == "use" || (choices.text("azimuth") == "auto" && hemisphere.halves.size() > 2);
+  surface_ = ResponseSurface(hemisphere, by_azimuth);
+  const Uncertain f_d = diffuse_factor(hemisphere);
+  const bool diffuse = choices.text("calibrated_at") == "diffuse";
+  if (!diffuse && !hemisphere.reaches(choices.number("calibrated_at")))
+    throw choices.refuse("calibrated_at", "the calibration does not reach this angle");
+  const Uncertain gain = diffuse ? f_d : hemisphere.f_b(choices.number("calibrated_at"));
+  f_d_ = f_d.value;
+  gain_ = gain.value;
+  take_variances(hemisphere, f_d, gain, by_azimuth);
+  output.fact({.name = "calibrated_at", .text = choices.text("calibrated_at")});
+  output.fact({.name = "azimuth", .text = by_azimuth ? "used" : "averaged"});
+  output.method(
+      fmt::format("coscor = {:.6g} / (r f_b + (1 − r) f_d), where the numerator is the response under which "
+                  "the sensitivity was set ({}){}.",
+                  gain_, choices.text("calibrated_at"), response.headline_note()));
+  output.method(fmt::format("f_b is the laboratory's, {}; f_d = {:.5f} is its mean over an isotropic sky.",
+                            by_azimuth ? "at the Sun's azimuth" : "averaged over azimuth", f_d_));
+  state_uncertainty(f_d.known(), false, false, choices, output);
+}
+
+void Calibration::take_variances(const Hemisphere& hemisphere, const Uncertain& f_d, const Uncertain& gain,
+                                 bool by_azimuth) {
+  const Uncertain diffuse = f_d / gain * gain.value;
+  const double of_diffuse = variance_of(diffuse);
+  for (std::size_t degree = 0; degree < variances_.size(); ++degree) {
+    const double zenith_deg = std::min(static_cast<double>(degree), kLastDefined_deg);
+    std::vector<Uncertain> beams;
+    for (const HalfPlane& half : hemisphere.halves) beams.push_back(half.at(zenith_deg) / gain * gain.value);
+    const Uncertain mean = metrology::weighted_sum(beams, hemisphere.weights());
+    Variances& own = variances_[degree] = {0, of_diffuse, 0};
+    for (std::size_t k = 0; k < beams.size(); ++k) {
+      const Uncertain& used = by_azimuth ? beams[k] : mean;
+      const double weight = hemisphere.weights()[k], of_beam = variance_of(used);
+      // A mean over azimuth misses the true value by as much as the half-planes differ.
+      own.beam += weight * (of_beam + squared(beams[k].value - used.value));
+      own.covariance += weight * (variance_of(used + diffuse) - of_beam - of_diffuse) / 2;
+    }
+  }
+}
+
+void Calibration::from_outdoors(const lambert::Data& data, const Choices& choices, bool effective,
+                                const lambert::Output& output) {
+  const char* scale = effective ? "effective_scale" : "scale";
+  // An outdoor calibration has measured the sensitivity itself, whatever it was once set by.
+  sets_scale = choices.number("apply_scale") != 0 && data.find_fact(scale) != nullptr;
+  column_ = text_in(data, "column");
+  band_ = text_in(data, "band");
+  if (sets_scale) {
+    gain_ = 1 / number_in(data, scale);
+    assumed_sensitivity = number_in(data, "assumed_sensitivity");
+    common_variance_ = squared(u_in(data, scale) * gain_);
+    if (const lambert::Table* periods = data.find_table("periods")) take_stretches(*periods);
+  }
+  if (effective) {
+    transmission = sky::TransmissionTable::from(data.table("transmission"));
+  } else {
+    f_d_ = number_in(data, "f_d");
+    take_beam(data.table("beam"), u_in(data, "f_d"));
+  }
+  const std::string first = text_in(data, "first_day"), last = text_in(data, "last_day");
+  if (!first.empty()) date_s = (sky::moment_s(first) + sky::moment_s(last) + sky::kDay_s) / 2;
+  output.method(fmt::format(
+      "coscor = {:.6g} / {}, where the numerator {} the scale that was measured outdoors{}.", gain_,
+      effective ? "f(z, T), the effective response at the row's transmission" : "(r f_b + (1 − r) f_d)",
+      sets_scale ? "undoes" : "leaves out", first.empty() ? "" : fmt::format(" from {} to {}", first, last)));
+  const double unfitted =
+      number_in(data, effective ? "unfitted_transmission_pct" : "unfitted_beam_pct") / 100;
+  common_variance_ += squared(unfitted);
+  state_uncertainty(!std::isnan(unfitted + u_in(data, scale)), true,
+                    data.find_fact("u_reference_pct") != nullptr && sets_scale, choices, output);
+}
+
+void Calibration::take_beam(const lambert::Table& beam, double u_f_d) {
+  Curve curve = curve_of(beam, beam.at("zenith_deg"), beam.at("f_b"));
+  const std::vector<double> none(beam.rows());
+  const std::vector<double>& u_f_b = beam.find("u_f_b") != nullptr ? beam.numbers("u_f_b") : none;
+  for (std::size_t degree = 0; degree < variances_.size(); ++degree) {
+    const auto z = static_cast<double>(degree);
+    const double outside_deg = std::max({0.0, curve.x.front() - z, z - curve.x.back()});
+    variances_[degree] = {
+        squared(interpolate(beam.numbers("zenith_deg"), u_f_b, z)) + squared(kDoubtPerDegree * outside_deg),
+        squared(u_f_d), 0};
+  }
+  surface_ = ResponseSurface(std::move(curve.x), std::move(curve.y));
+}
+
+void Calibration::take_stretches(const lambert::Table& periods) {
+  const std::vector<std::string>& fitted = periods.at("fitted").texts;
+  const auto own = static_cast<std::size_t>(std::ranges::find(fitted, "yes") - fitted.begin());
+  const auto day_in = [&](const char* column, std::size_t row) {
+    return sky::solar_day(sky::moment_s(periods.at(column).texts.at(row)), 0);
+  };
+  const std::vector<double>& scales = periods.numbers("scale");
+  for (std::size_t row = 0; row < periods.rows(); ++row) {
+    // On the days between two stretches, nobody knows which holds.
+    if (row > 0) stretches_.push_back({day_in("to", row - 1) + 1, lambert::kNaN, false});
+    stretches_.push_back({row == 0 ? std::numeric_limits<int>::min() : day_in("from", row),
+                          scales[row] / scales.at(own), row == own});
+  }
+}
+
+void Calibration::check_serial(const std::string& own, const sky::Sensor& sensor,
+                               const lambert::Output& output) {
+  same_serial_ = !own.empty() && own == sensor.serial;
+  if (!own.empty()) output.fact({.name = "serial", .text = own});
+  if (own.empty() || sensor.serial.empty() || same_serial_) return;
+  if (sets_scale) {
+    throw lambert::bad_input(
+        fmt::format("it is a calibration of serial {}, and its scale does not hold for serial {}. To use "
+                    "only its angular "
+                    "response, set 'correction.apply_scale: no'",
+                    own, sensor.serial));
+  }
+  output.warn(fmt::format("the angular response of serial {} is used for serial {}", own, sensor.serial));
+}
+
+void Calibration::state_uncertainty(bool known, bool outdoors, bool traceable, const Choices& choices,
+                                    const lambert::Output& output) {
+  const bool stated = choices.has("u_sensitivity");
+  if (!known) common_variance_ += squared(choices.number("u_response") / 100);
+  if (stated) common_variance_ += squared(choices.number("u_sensitivity") / 100);
+  output.method(fmt::format(
+      "u_corrected is a standard uncertainty. {} {}",
+      !known ? fmt::format("The calibration does not state all of its own, so {} % is assumed (u_response).",
+                           choices.number("u_response"))
+             : (outdoors ? "It holds the calibration's own, and its error on rows that it was not fitted to."
+                         : "It holds the calibration's own."),
+      stated ? fmt::format("It includes {} % for the sensitivity.", choices.number("u_sensitivity"))
+             : fmt::format("It leaves out {}the offset, temperature and ageing.",
+                           traceable ? ""
+                                     : (outdoors && sets_scale ? "the reference's scale (u_sensitivity), "
+                                                               : "the sensitivity (u_sensitivity), "))));
+}
+
+void Calibration::tie_to(const sky::Conversion& conversion, const lambert::Output& output) {
+  const sky::Channel& channel = conversion.channel;
+  if (!band_.empty() && band_ != channel.band) {
+    throw lambert::bad_input(
+        fmt::format("'{}' is {}, and {} is an outdoor calibration of a sensor that is {}", channel.column,
+                    channel.band, name, band_));
+  }
+  rescale_ = 1;
+  if (!sets_scale) return;
+  if (!std::isnan(assumed_sensitivity) && std::isnan(conversion.sensitivity)) {
+    throw lambert::bad_input(fmt::format(
+        "the scale of {0} is for readings converted with {1:.6g} uV/(W/m2), and nothing says what '{2}' was "
+        "converted with; if that has been changed since, the scale would be applied twice. State it, as in "
+        "'sensors: [{{sensitivity: {1:.6g} uV/(W/m2)}}]', or set 'correction.apply_scale: no'",
+        name, assumed_sensitivity, channel.column));
+  }
+  if (!std::isnan(assumed_sensitivity)) {
+    rescale_ = conversion.sensitivity / assumed_sensitivity;
+  } else if (!std::isnan(conversion.sensitivity) && !column_.empty()) {
+    output.warn(
+        fmt::format("{} does not record the sensitivity that its readings were converted with. Its scale is "
+                    "right here only if "
+                    "that was also {:.6g} uV/(W/m2); state it under 'sensors:' when calibrating",
+                    name, conversion.sensitivity));
+  }
+  if (!same_serial_ && !column_.empty() && column_ != channel.column) {
+    output.warn(
+        fmt::format("the scale of {} was measured on the column '{}', and is applied to '{}'. If that is "
+                    "the same sensor, give its serial; if not, set 'correction.apply_scale: no'",
+                    name, column_, channel.column));
+  }
+}
+
+Factor Calibration::factor(const Light& light) {
+  double gain = gain_ * rescale_;
+  bool fitted = true;
+  if (!stretches_.empty()) {
+    const Stretch& stretch =
+        *(std::ranges::upper_bound(stretches_, sky::solar_day(light.time_s, light.longitude_deg), {},
+                                   &Stretch::from_day) -
+          1);
+    gain /= stretch.scale_ratio;
+    fitted = stretch.fitted;
+  }
+  Factor factor = transmission ? by_transmission(light, gain) : by_direct_fraction(light, gain);
+  factor.variance += common_variance_;
+  factor.beyond = factor.beyond || !fitted;
+  factor.across_step = !fitted;
+  return factor;
+}
+
+Factor Calibration::by_direct_fraction(const Light& light, double gain) {
+  const double zenith_deg = light.view.incidence_deg, r = light.r;
+  const bool lit = light.by_day && zenith_deg < 90;
+  const double f_b = lit ? surface_.at(zenith_deg, light.view.azimuth_deg - orientation_deg_) : f_d_;
+  const double inverse = coscor(f_b, f_d_, r), by_r = (f_b - f_d_) * light.u_r;
+  const Variances& own = variances_[lit ? static_cast<std::size_t>(zenith_deg + 0.5)
+                                        : 0];  // NOLINT(bugprone-incorrect-roundings)
+  const double of_response =
+      r * r * own.beam + (1 - r) * (1 - r) * own.diffuse + 2 * r * (1 - r) * own.covariance;
+  return {gain * inverse, (std::max(0.0, of_response) + by_r * by_r) * inverse * inverse,
+          r > 0 && !surface_.covers(zenith_deg)};
+}
+
+Factor Calibration::by_transmission(const Light& light, double gain) const {
+  if (!light.by_day) return {gain, 0, false};
+  if (std::isnan(light.over_clear_sky * gain)) return {lambert::kNaN, lambert::kNaN, false};
+  const double outside_deg = std::max(0.0, light.view.incidence_deg - sky::kEffectiveReach_deg);
+  const auto [response, u] = transmission->at(light.view.incidence_deg, light.over_clear_sky * gain);
+  return {gain / response, (squared(u) + squared(kDoubtPerDegree * outside_deg)) / (response * response),
+          outside_deg > 0};
 }

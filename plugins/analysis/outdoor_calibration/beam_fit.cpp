@@ -1,6 +1,7 @@
 #include "beam_fit.hpp"
 
 #include "radiometry/integrals.hpp"
+#include "sky/median.hpp"
 
 using namespace radiometry;
 
@@ -32,15 +33,15 @@ std::vector<double> sky_weights(const std::vector<double>& knots_deg) {
   return weights;
 }
 
-double median_size(std::vector<double> values) {
-  std::ranges::nth_element(values, values.begin() + std::ssize(values) / 2, {},
-                           [](double v) { return std::abs(v); });
-  return std::abs(values[values.size() / 2]);
-}
-
 }  // namespace
 
 Uncertain BeamFit::at(double zenith_deg) const { return interpolate(knots_deg, beam, zenith_deg); }
+
+double BeamFit::ratio_for(const Minute& minute) const {
+  const Bracket around = bracket(knots_deg, minute.zenith_deg);
+  return std::lerp(diffuse.value, std::lerp(beam[around.below].value, beam[around.above].value, around.t),
+                   minute.direct_fraction);
+}
 
 BeamFit fit_beam(std::vector<Minute> minutes, bool tilt) {
   std::erase_if(minutes, [](const Minute& m) { return !m.sunny && !m.overcast; });
@@ -102,12 +103,12 @@ BeamFit fit_beam(std::vector<Minute> minutes, bool tilt) {
     std::array<std::vector<double>, 2> misfits;  // overcast, sunny
     for (const Minute& m : minutes) misfits[m.sunny ? 1 : 0].push_back(misfit(m));
     if (misfits[1].empty()) throw lambert::no_data("the sunny rows do not agree with each other");
-    scatter = 1.4826 * median_size(misfits[1]);
+    scatter = sky::robust_deviation(misfits[1]);
     double squares = 0;
     for (const double value : misfits[1]) squares += value * value;
     result.scatter = std::sqrt(squares / static_cast<double>(misfits[1].size()));
     // Shadows, dew and cleaning.
-    const std::array limits{misfits[0].empty() ? 0 : kOutlier * 1.4826 * median_size(misfits[0]),
+    const std::array limits{misfits[0].empty() ? 0 : kOutlier * sky::robust_deviation(misfits[0]),
                             kOutlier * scatter};
     if (round < 2)
       std::erase_if(minutes, [&](const Minute& m) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "block_fit.hpp"
-#include "screening.hpp"
+#include "minute.hpp"
 
 struct BeamFit {
   std::vector<double> knots_deg;
@@ -14,6 +14,8 @@ struct BeamFit {
   std::size_t outliers = 0;
 
   metrology::Uncertain at(double zenith_deg) const;
+  // Reading over reference, as the fit expects it.
+  double ratio_for(const Minute& minute) const;
 };
 
 // With `tilt`, a lean of the sensor towards the east is fitted too. Throws no_data if the rows do not

@@ -17,10 +17,11 @@ struct Member {
 // The uncertainty is the scatter between instruments, since the result is for one that was not measured.
 sky::TransmissionBin mean_of(const std::vector<sky::TransmissionBin>& bins) {
   const auto n = static_cast<double>(bins.size());
-  sky::TransmissionBin mean{bins[0].low, bins[0].high, 0, 0, {0, bins[0].response.z0_deg, 0}};
+  sky::TransmissionBin mean{bins[0].low, bins[0].high, 0, 0, {0, bins[0].response.z0_deg, 0}, 0, 0};
   for (const sky::TransmissionBin& bin : bins) {
     mean.mean += bin.mean / n;
     mean.rows += bin.rows;
+    mean.level += bin.level / n;
     mean.response.a += bin.response.a / n;
     mean.response.b_per_deg += bin.response.b_per_deg / n;
   }
@@ -34,6 +35,7 @@ class OutdoorEnsemble final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("A generic correction, from several instruments of one type");
+    d.version("0.2.0");
     d.gives("transmission");
     d.file("tables", "The tables results/STAGE.transmission.csv of earlier outdoor calibrations")
         .list()
@@ -48,15 +50,20 @@ class OutdoorEnsemble final : public lambert::Stage {
       members_.push_back({(in_results ? path.parent_path().parent_path().filename() : path.stem()).string(),
                           file.table("", sky::TransmissionTable::from)});
     }
-    if (members_.size() + s.items("from").size() < 2)
-      throw lambert::bad_input("an ensemble needs two calibrations or more, under 'tables' and 'from'");
+    if (members_.size() < 2 && s.items("from").empty()) throw too_few();
   }
 
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
     std::vector<Member> members = members_;
-    for (const lambert::Settings& stage : settings_.items("from"))
-      members.push_back(
-          {stage.text(), sky::TransmissionTable::from(inputs.stage(stage.text()).table("transmission"))});
+    for (const lambert::Settings& stage : settings_.items("from")) {
+      // A stage that calibrated several sensors has a table for each.
+      for (const lambert::Table& table : inputs.stage(stage.text()).tables) {
+        if (table.name.starts_with("transmission"))
+          members.push_back({stage.text() + lambert::replace_all(table.name, "transmission", ""),
+                             sky::TransmissionTable::from(table)});
+      }
+    }
+    if (members.size() < 2) throw too_few();
 
     const sky::TransmissionTable& first = members[0].table;
     std::map<double, std::vector<sky::TransmissionBin>> by_range;
@@ -100,6 +107,10 @@ class OutdoorEnsemble final : public lambert::Stage {
   }
 
  private:
+  static lambert::Error too_few() {
+    return lambert::bad_input("an ensemble needs two calibrations or more, under 'tables' and 'from'");
+  }
+
   lambert::Settings settings_;
   std::vector<Member> members_;
 };

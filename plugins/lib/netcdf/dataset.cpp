@@ -176,11 +176,13 @@ void Writer::put_all(int variable, std::span<const double> values) {
   check_written(NETCDF(nc_put_var_double)(file_, variable, values.data()));
 }
 
-void Writer::put_texts(int variable, const std::vector<std::string>& texts, std::size_t longest) {
+void Writer::put_texts(int variable, const std::vector<std::string>& texts, std::size_t longest,
+                       std::size_t first) {
   end_definitions();
   std::string padded(texts.size() * longest, '\0');
   for (std::size_t i = 0; i < texts.size(); ++i) texts[i].copy(&padded[i * longest], longest);
-  check_written(NETCDF(nc_put_var_text)(file_, variable, padded.data()));
+  const std::array<std::size_t, 2> start{first, 0}, count{texts.size(), longest};
+  check_written(NETCDF(nc_put_vara_text)(file_, variable, start.data(), count.data(), padded.data()));
 }
 
 void Writer::put_part(int variable, std::size_t first, std::span<const double> values) {

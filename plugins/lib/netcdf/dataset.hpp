@@ -56,7 +56,8 @@ class Writer {
   void describe(const Attributes& attributes);
 
   void put_all(int variable, std::span<const double> values);
-  void put_texts(int variable, const std::vector<std::string>& texts, std::size_t longest);
+  void put_texts(int variable, const std::vector<std::string>& texts, std::size_t longest,
+                 std::size_t first = 0);
   void put_part(int variable, std::size_t first, std::span<const double> values);
   // Returns the bytes of a file in memory.
   std::string close();

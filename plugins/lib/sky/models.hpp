@@ -5,6 +5,8 @@
 
 #include <lambert/settings.hpp>
 
+#include "sky/plane.hpp"
+
 namespace sky {
 
 inline constexpr double kSolarConstant_W_m2 = 1366.1;
@@ -13,6 +15,10 @@ struct Components {
   double direct_normal = 0, diffuse = 0;
 
   double global(double cos_zenith) const { return direct_normal * cos_zenith + diffuse; }
+  // In a sensor's plane.
+  double on(const View& view, double cos_zenith) const {
+    return direct_normal * cos_zenith * (view.beam + view.ground) + diffuse * (view.sky + view.ground);
+  }
 };
 
 struct ClearSky {

@@ -67,10 +67,12 @@ enum Flag : unsigned {
   kOutOfRange = 64,
   kNoDirectFraction = 128,
   kBeyondCalibration = 256,
+  kNoCalibration = 512,
+  kNoOffset = 1024,
 };
 inline constexpr std::array kFlagNames{
-    "bad_in_file", "doubtful_in_file", "repeated_time",      "backward_time",     "missing",
-    "night",       "out_of_range",     "no_direct_fraction", "beyond_calibration"};
+    "bad_in_file",  "doubtful_in_file",   "repeated_time",      "backward_time",  "missing",  "night",
+    "out_of_range", "no_direct_fraction", "beyond_calibration", "no_calibration", "no_offset"};
 
 struct Site {
   double latitude_deg, longitude_deg, elevation_m;

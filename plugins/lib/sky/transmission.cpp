@@ -27,10 +27,23 @@ TransmissionTable TransmissionTable::from(const lambert::Table& table) {
                            at("t_mean"),
                            at("rows"),
                            {at("a"), at("z0_deg"), at("b_per_deg")},
-                           at("u_a")});
+                           at("u_a"),
+                           table.find("level") != nullptr ? at("level") : 1});
   }
   std::ranges::sort(result.bins, {}, &TransmissionBin::mean);
   return result;
+}
+
+TransmissionTable::Value TransmissionTable::at(double zenith_deg, double transmission) const {
+  const auto above =
+      std::min(std::ranges::lower_bound(bins, transmission, {}, &TransmissionBin::mean), bins.end() - 1);
+  const auto below = above == bins.begin() ? above : above - 1;
+  const double t =
+      above == below ? 0 : std::clamp((transmission - below->mean) / (above->mean - below->mean), 0.0, 1.0);
+  const double z = std::min(zenith_deg, kEffectiveReach_deg);
+  const double by_a = 1 - EffectiveResponse{0, below->response.z0_deg}.at(z);
+  return {std::lerp(below->level * below->response.at(z), above->level * above->response.at(z), t),
+          std::abs(by_a) * std::lerp(below->u_a, above->u_a, t)};
 }
 
 void TransmissionTable::write(const lambert::Output& output,
@@ -57,12 +70,19 @@ void TransmissionTable::write(const lambert::Output& output,
                                     {"aerosol_500", clear_sky.aerosol_500}}) {
     table.add_numbers(name, std::vector(bins.size(), value));
   }
+  add("level", [](auto& bin) { return bin.level; });
   output.table(table);
 
   lambert::Plot curves{"Effective response in each range of transmission", "Solar zenith angle (deg)",
-                       "Response, 1 at 45°"};
+                       "Response, 1 in sunshine at 45°"};
   for (const TransmissionBin& bin : bins)
-    curves.series.push_back(curve_of(bin.response, fmt::format("T = {:.2f}", bin.mean)));
+    curves.series.push_back(curve_of(bin.response, fmt::format("T = {:.2f}", bin.mean), bin.level));
+  // At least a per cent each way, so that a flat response looks flat.
+  std::tie(curves.y_minimum, curves.y_maximum) = std::pair(0.99, 1.01);
+  for (const lambert::Series& curve : curves.series) {
+    curves.y_minimum = std::min(curves.y_minimum, std::ranges::min(curve.y));
+    curves.y_maximum = std::max(curves.y_maximum, std::ranges::max(curve.y));
+  }
   output.plot(curves);
   if (bins.size() < 2) return;
   for (double& u : band) u *= 2;

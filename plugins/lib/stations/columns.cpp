@@ -216,6 +216,38 @@ void set_scale(Source& source, Missing& missing) {
   }
 }
 
+// A history may span files that lack some of its columns. Unless the global column is named or must be
+// sought, one of the history's stands for it, to be held against the components.
+void choose_sensors(const std::vector<std::string>& names, const std::string& path,
+                    const lambert::Settings& settings, Choice& choice) {
+  const std::vector<lambert::Settings> asked = settings.items("sensors");
+  if (asked.size() > kChannelNames.size() - kFirstSensor)
+    throw settings.refuse("sensors", fmt::format("'sensors:' may name {} columns at most",
+                                                 kChannelNames.size() - kFirstSensor));
+  std::optional<lambert::Error> absent;
+  for (std::size_t i = 0; i < asked.size(); ++i) {
+    Choice::Named named{asked[i].text("column"), kGlobal, asked[i].boolean("tilted")};
+    try {
+      if (!named.name.empty()) {
+        const std::uint32_t column = column_named(names, path, named.name);
+        if (choice.columns[kGlobal] ? choice.columns[kGlobal] != column : asked.size() > 1)
+          named.channel = static_cast<Channel>(kFirstSensor + i);
+        choice.columns[named.channel] = column;
+      }
+      choice.named.push_back(named);
+    } catch (const lambert::Error& e) {
+      absent = e;
+    }
+  }
+  if (absent && choice.named.empty()) throw lambert::Error(*absent);
+  if (choice.named.empty() || choice.columns[kGlobal] ||
+      std::ranges::count(choice.named, kGlobal, &Choice::Named::channel) > 0)
+    return;
+  const Choice::Named level = std::ranges::min(choice.named, {}, &Choice::Named::tilted);
+  choice.columns[kGlobal] = choice.columns[level.channel];
+  choice.named.push_back({"", kGlobal, level.tilted});
+}
+
 }  // namespace
 
 void describe_columns(lambert::Parameter& d) {
@@ -236,9 +268,15 @@ void describe_columns(lambert::Parameter& d) {
       d.group("columns", "What a format's columns hold, by number or header; * and ? are wildcards")
           .map()
           .optional();
-  entry.choice("is", {kChannelNames.begin(), kChannelNames.end()}, "Its use, unless another column is named")
+  entry
+      .choice("is", {kChannelNames.begin(), kChannelNames.begin() + kFirstSensor},
+              "Its use, unless another column is named")
       .optional();
   describe_contents(entry, true);
+  lambert::Parameter& sensor =
+      d.group("sensors", "Further columns; set from the top-level 'sensors'").list().optional();
+  sensor.text("column", "By header or number; empty for the global one");
+  sensor.boolean("tilted", "Whether it ever was").otherwise("no");
 }
 
 std::uint32_t column_named(const std::vector<std::string>& names, const std::string& path,
@@ -256,14 +294,15 @@ std::uint32_t column_named(const std::vector<std::string>& names, const std::str
 Choice choose_columns(const std::vector<std::string>& names, const std::string& path,
                       const lambert::Settings& settings, const std::array<const char*, 3>& usual) {
   Choice choice;
-  for (std::size_t channel = 0; channel < kChannelNames.size(); ++channel) {
+  for (std::size_t channel = 0; channel < kFirstSensor; ++channel) {
     const auto name = column_setting(settings, channel);
     if (name && (*name != "none" || channel == kGlobal))
       choice.columns[channel] = column_named(names, path, *name);
   }
+  choose_sensors(names, path, settings, choice);
   const Chooser chooser(names, settings, usual);
-  for (std::size_t channel = 0; channel < kChannelNames.size(); ++channel) {
-    if (column_setting(settings, channel)) continue;
+  for (std::size_t channel = 0; channel < kFirstSensor; ++channel) {
+    if (column_setting(settings, channel) || choice.columns[channel]) continue;
     const char* key = kChannelNames[channel];
     const std::vector<std::uint32_t> found = chooser.candidates(channel, choice.columns);
     // A format lists a station's main pyrheliometer first, but cannot know which sensor is to be calibrated.

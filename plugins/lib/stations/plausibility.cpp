@@ -28,7 +28,7 @@ bool closes(double global, double sum) { return std::abs(global - sum) < 0.12 * 
 
 bool Plausibility::is_broadband(Channel channel) const {
   const std::optional<Source>& source = sources_[channel];
-  return source && source->is_broadband_irradiance();
+  return source && source->is_broadband_irradiance() && !source->tilted;
 }
 
 void Plausibility::screen(Channel channel, std::span<double> values, std::span<const double> as_written,
@@ -37,6 +37,9 @@ void Plausibility::screen(Channel channel, std::span<double> values, std::span<c
   if (!source) return;
   const Range range = possible_range(source->about);
   Seen& seen = seen_[channel];
+  // A flag is the whole row's, and must not void the other sensors of a history.
+  const bool alone = std::none_of(sources_.begin() + kFirstSensor, sources_.end(),
+                                  [](const std::optional<Source>& other) { return other.has_value(); });
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (std::isnan(values[i])) continue;
     seen.lit += std::abs(values[i]) > range.most / 100 ? 1 : 0;
@@ -48,7 +51,7 @@ void Plausibility::screen(Channel channel, std::span<double> values, std::span<c
     ++seen.impossible;
     seen.negative += values[i] < 0 ? 1 : 0;
     if (seen.codes.size() <= kMostCodes) seen.codes.insert(as_written[i]);
-    if (channel == kGlobal) {
+    if (channel == kGlobal && alone) {
       flags[i] = static_cast<unsigned>(flags[i]) | sky::kBad;
     } else {
       values[i] = lambert::kNaN;
@@ -58,7 +61,8 @@ void Plausibility::screen(Channel channel, std::span<double> values, std::span<c
 
 void Plausibility::screen_components(const Readings& readings) {
   if (!is_broadband(kGlobal) || !is_broadband(kDirect) || !is_broadband(kDiffuse)) return;
-  const auto& [global, direct, diffuse, reference] = readings;
+  const std::span<double> global = readings[kGlobal], direct = readings[kDirect],
+                          diffuse = readings[kDiffuse];
   // Even with the Sun overhead they could not add up, so the Sun need not be found. A row or two may be the
   // edge of a cloud, passing sensors of different speeds.
   for (std::size_t first = 0, end = 0; first < global.size(); first = ++end) {

@@ -21,6 +21,7 @@ bool is_known(const sky::Site& site) { return !std::isnan(site.latitude_deg + si
 
 void describe(lambert::Parameter& d) {
   describe_columns(d);
+  Selection::describe(d);
   d.text("zone", "The stamps' zone: UTC, an offset such as UTC-7, or a name such as Europe/Madrid")
       .optional();
   d.choice("stamp", {"start", "end", "instant"}, "Which moment of its interval a row is stamped with")
@@ -62,6 +63,7 @@ Series::Series(std::string path, const lambert::Settings& settings, Convention c
       site_(site_from(settings)),
       missing_numbers_{-9999, -9999.9, -7999, -999, -999.9} {
   Missing missing = choice.missing;
+  named_ = choice.named;
   settle_columns(names, missing);
   settle_clock(missing);
   if (!convention_.states_site && !is_known(site_)) missing.mention(kSiteAdvice);
@@ -73,10 +75,13 @@ Series::Series(std::string path, const lambert::Settings& settings, Convention c
   }
   for (const char* name : {"time_s", "middle_s", "flags"}) batch_.push_back(&table_.add_numbers(name));
   for (const Channel channel : present_) batch_.push_back(&table_.add_numbers(kChannelNames[channel]));
+  if (selection_.needs_clock()) clock_s_ = batch_.emplace_back(&table_.add_numbers("clock_s"));
+  if (settings.has("keep") && settings.boolean("keep")) kept_ = kept_table(names);
 }
 
 void Series::settle_columns(const std::vector<std::string>& names, Missing& missing) {
-  for (const Channel channel : {kGlobal, kDirect, kDiffuse, kReference}) {
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    const auto channel = static_cast<Channel>(i);
     const std::optional<std::uint32_t> column = columns_[channel];
     if (!column) continue;
     present_.push_back(channel);
@@ -84,6 +89,8 @@ void Series::settle_columns(const std::vector<std::string>& names, Missing& miss
     const char* key = kChannelNames[channel];
     if (convention_.band != nullptr && !(settings_.has(key) && settings_.group(key).has("band")))
       source.about.band = convention_.band;
+    for (const Choice::Named& named : named_)
+      source.tilted = source.tilted || (named.channel == channel && named.tilted);
     has_sums_ = has_sums_ || source.unit.kind == Unit::sum;
   }
 }
@@ -146,7 +153,8 @@ bool Series::is_code(double value) const {
 
 unsigned Series::heed(unsigned verdict, Channel channel, Values& values) const {
   if (verdict != sky::kBad) return verdict;
-  if (channel != kGlobal) values[channel] = lambert::kNaN;
+  // The flag is the whole row's, so it may void only a sensor that is alone.
+  if (channel != kGlobal || present_.back() >= kFirstSensor) values[channel] = lambert::kNaN;
   return std::isnan(values[channel]) || is_code(values[channel]) ? 0U : verdict;
 }
 
@@ -163,8 +171,7 @@ void Series::add(const Stamp& stamp, const Values& values, unsigned flags, std::
   std::vector<double>& times_s = *batch_[kTime];
   if (times_s.size() >= kBatchRows && (Intervals::settled(times_s) || times_s.size() >= 2 * kBatchRows)) {
     prepare();
-    output_.table(table_);
-    for (std::vector<double>* column : batch_) column->clear();
+    hand_on();
   }
   const double time_s = stamp.offset_s ? stamp.clock_s - *stamp.offset_s : to_utc_s(stamp.clock_s, line);
   if (time_s <= previous_s_) {
@@ -175,10 +182,49 @@ void Series::add(const Stamp& stamp, const Values& values, unsigned flags, std::
   previous_s_ = time_s;
   times_s.push_back(time_s);
   batch_[kFlags]->push_back(flags);
+  if (clock_s_ != nullptr) clock_s_->push_back(stamp.clock_s);
   for (std::size_t i = 0; i < present_.size(); ++i) batch_[kFirstValue + i]->push_back(values[present_[i]]);
 }
 
+void Series::keep(std::size_t column, std::string_view text, double number) {
+  std::string& cell = kept_.columns[column].texts.emplace_back(text);
+  if (!std::isnan(number)) std::ranges::replace(cell, ',', '.');
+  kept_.columns[column].numbers.push_back(number);
+}
+
+void Series::keep(std::span<const lambert_cell> cells) {
+  for (std::size_t i = 0; i < kept_.columns.size(); ++i) keep(i, text_of(cells[i]), cells[i].number);
+}
+
+void Series::select(std::vector<double>& intervals_s) {
+  std::vector<bool> wanted;
+  for (std::size_t i = 0; i < clock_s_->size(); ++i)
+    wanted.push_back(selection_.takes((*clock_s_)[i] += (*batch_[kMiddle])[i] - (*batch_[kTime])[i]));
+  rows_left_out_ += static_cast<double>(std::ranges::count(wanted, false));
+  keep_only(intervals_s, wanted);
+  for (std::vector<double>* column : batch_) keep_only(*column, wanted);
+  for (lambert::Column& column : kept_.columns)
+    keep_only(column.texts, wanted), keep_only(column.numbers, wanted);
+}
+
+void Series::hand_on() {
+  if (table_.rows() == 0) return;
+  if (keeps()) {
+    lambert::Table given{kept_.name};
+    for (lambert::Column& column : kept_.columns) {
+      if (column.size() > 0) given.columns.push_back(std::exchange(column, {column.name}));
+    }
+    output_.table(given);
+  }
+  output_.table(table_);
+  for (std::vector<double>* column : batch_) column->clear();
+}
+
 void Series::begin() {
+  for (const Choice::Named& named : named_) {
+    if (!named.name.empty())
+      output_.fact({.name = std::string(kChannelNames[named.channel]) + ".named", .text = named.name});
+  }
   std::vector<std::string> read_as;
   for (const std::optional<Source>& source : sources_) {
     if (!source) continue;
@@ -255,7 +301,8 @@ void Series::turn_to_normal(std::span<double> direct) {
 
 void Series::prepare() {
   if (!begun_) begin();
-  const std::vector<double> intervals_s = place_in_time();
+  std::vector<double> intervals_s = place_in_time();
+  if (clock_s_ != nullptr) select(intervals_s);
   begun_ = true;
   Readings readings;
   for (std::size_t i = 0; i < present_.size(); ++i)
@@ -286,7 +333,8 @@ void Series::finish() {
   if (batch_[kTime]->empty()) throw lambert::bad_input(path_ + ": it has no rows of data");
   prepare();
   plausibility_.judge(path_, output_);
-  output_.table(table_);
+  hand_on();
+  if (rows_left_out_ > 0) output_.fact({"rows_left_out", rows_left_out_});
   warn_of_times();
 }
 

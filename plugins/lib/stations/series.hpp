@@ -5,6 +5,7 @@
 
 #include "stations/intervals.hpp"
 #include "stations/plausibility.hpp"
+#include "stations/selection.hpp"
 #include "stations/times.hpp"
 
 namespace stations {
@@ -56,6 +57,10 @@ class Series {
 
   // `line` is for messages.
   void add(const Stamp& stamp, const Values& values, unsigned flags, std::uint32_t line);
+  // With --keep, each row's own cells follow it. A column that is never given is not kept.
+  bool keeps() const { return !kept_.columns.empty(); }
+  void keep(std::size_t column, std::string_view text, double number);
+  void keep(std::span<const lambert_cell> cells);
   void finish();
 
   lambert::Error refuse(std::uint32_t line, const std::string& why) const;
@@ -72,7 +77,9 @@ class Series {
   void learn_codes(std::span<const double> values);
   void convert(Channel channel, std::span<double> values, std::span<const double> intervals_s);
   void turn_to_normal(std::span<double> direct);
+  void select(std::vector<double>& intervals_s);
   void prepare();
+  void hand_on();
   void warn_of_times() const;
 
   std::string path_;
@@ -93,6 +100,11 @@ class Series {
   double previous_s_ = lambert::kNaN;
   lambert::Table table_{sky::kStationTable};
   std::vector<std::vector<double>*> batch_;  // its columns
+  std::vector<Choice::Named> named_;
+  Selection selection_{settings_};
+  std::vector<double>* clock_s_ = nullptr;  // the last of them, if it is needed
+  lambert::Table kept_;
+  double rows_left_out_ = 0;
   std::array<std::pair<std::uint64_t, std::uint32_t>, 2>
       disorder_{};  // repeated and backward: how many, and the first
 };

@@ -238,6 +238,9 @@ class Reading {
       if (first + 1 < own.size()) own.pop_back();
       year_cell_ = first;
     }
+    first_kept_ = own.size();
+    for (std::uint32_t column = 0; series.keeps() && column < sheet_.names.size(); ++column)
+      own.push_back(column);
     first_flag_ = own.size();
     for (const std::uint32_t column :
          verdicts_.has_flags() ? series.wanted({}) : std::vector<std::uint32_t>())
@@ -274,6 +277,11 @@ class Reading {
     }
     joins.require_no_doubt();
     if (station_cell_) require_one_station(cells[*station_cell_], series);
+    add_row(stamp, cells, series);
+    if (series.keeps()) series.keep(cells.subspan(first_kept_));
+  }
+
+  void add_row(const Stamp& stamp, Cells cells, Series& series) const {
     if (!verdicts_.has_any()) return series.add(stamp, series.values(cells), 0, cells[0].line);
 
     const std::vector<Channel>& channels = series.present();
@@ -299,7 +307,7 @@ class Reading {
   TimeColumns time_;
   bool order_sought_ = false;
   std::optional<std::size_t> station_cell_, year_cell_;
-  std::size_t first_flag_ = 0;
+  std::size_t first_flag_ = 0, first_kept_ = 0;
   std::uint32_t station_column_ = 0;
   std::string station_;
 };

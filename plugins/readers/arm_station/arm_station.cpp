@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <lambert/lambert.hpp>
 
 #include "netcdf/dataset.hpp"
@@ -11,6 +13,21 @@ unsigned flags_for(double quality, double value) {
   const auto bits = quality > 0 && quality < 4e9 ? static_cast<unsigned>(quality) : 0;
   if ((bits & 4U) != 0 || ((bits & 2U) != 0 && value < -30)) return sky::kBad;
   return bits > 7 ? sky::kDoubtful : 0U;
+}
+
+// The variables that have a number for each time, by their place in the file.
+using AllSeries = std::map<std::size_t, std::vector<double>>;
+AllSeries all_series(const netcdf::Reader& file, std::size_t rows) {
+  AllSeries all;
+  const std::vector<std::string> names = file.variables();
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    try {
+      if (std::vector<double> values = file.values(names[i]); values.size() == rows)
+        all[i] = std::move(values);
+    } catch (const lambert::Error&) {  // it holds text
+    }
+  }
+  return all;
 }
 
 class ArmStation final : public lambert::Reader {
@@ -52,19 +69,20 @@ class ArmStation final : public lambert::Reader {
       values[channel] = series_of(name);
       qualities[channel] = series_of("qc_" + name);
     }
+    const auto kept = series.keeps() ? all_series(file, offsets_s.size()) : AllSeries();
     const double base_s = scalar("base_time");
     for (std::uint32_t row = 0; row < offsets_s.size(); ++row) {
       if (!(std::abs(base_s + offsets_s[row]) < 4.1e9))
         throw series.refuse(row + 1, "this sample has no valid time");
       stations::Values now{};
       unsigned flags = 0;
-      for (std::size_t channel = 0; channel < now.size(); ++channel) {
-        const unsigned own = flags_for(qualities[channel][row], values[channel][row]);
-        const bool voided = own == sky::kBad && channel != stations::kGlobal;
-        now[channel] = voided ? lambert::kNaN : values[channel][row];
-        flags |= voided ? 0 : own;
+      for (const stations::Channel channel : series.present()) {
+        now[channel] = values[channel][row];
+        flags |= series.heed(flags_for(qualities[channel][row], now[channel]), channel, now);
       }
       series.add({base_s + offsets_s[row], std::nullopt}, now, flags, row + 1);
+      for (const auto& [column, own] : kept)
+        series.keep(column, std::isnan(own[row]) ? "" : fmt::format("{:.7g}", own[row]), own[row]);
     }
     series.finish();
   }

@@ -40,6 +40,8 @@ class Parser {
       values[channel] = means_[columns_[channel].value_or(0)];
     std::ranges::replace(values, -99.9, lambert::kNaN);
     series_.add({time_s_, std::nullopt}, values, 0, line_ - 1);
+    for (std::size_t i = 0; series_.keeps() && i < means_.size(); ++i)
+      series_.keep(i, lambert::to_text(means_[i]), means_[i]);
   }
 
   void finish() const {

@@ -14,11 +14,28 @@ constexpr std::uint32_t kFirstPair = 8;
 std::vector<std::string> column_names(bool solrad) {
   std::vector<std::string> names{"year", "day_of_year", "month",        "day",
                                  "hour", "minute",      "decimal_hour", "zenith"};
-  const std::vector<std::string> pairs =
-      solrad ? std::vector<std::string>{"global", "direct", "diffuse", "uvb"}
-             : std::vector<std::string>{"global",     "upwelling",    "direct",       "diffuse",
-                                        "ir_down",    "ir_down_case", "ir_down_dome", "ir_up",
-                                        "ir_up_case", "ir_up_dome",   "uvb",          "par"};
+  const std::vector<std::string> pairs = solrad
+                                             ? std::vector<std::string>{"global", "direct", "diffuse", "uvb"}
+                                             : std::vector<std::string>{"global",
+                                                                        "upwelling",
+                                                                        "direct",
+                                                                        "diffuse",
+                                                                        "ir_down",
+                                                                        "ir_down_case",
+                                                                        "ir_down_dome",
+                                                                        "ir_up",
+                                                                        "ir_up_case",
+                                                                        "ir_up_dome",
+                                                                        "uvb",
+                                                                        "par",
+                                                                        "net_solar",
+                                                                        "net_ir",
+                                                                        "net_total",
+                                                                        "air_temperature",
+                                                                        "relative_humidity",
+                                                                        "wind_speed",
+                                                                        "wind_direction",
+                                                                        "pressure"};
   for (const std::string& name : pairs)
     names.insert(names.end(), {name == "uvb" ? "uvb (mW/m2)" : name, name + "_flag"});
   return names;
@@ -57,6 +74,8 @@ class NoaaSurfrad final : public lambert::Reader {
     const stations::Columns& columns = choice.columns;
     stations::Series series(path, settings_, {"UTC", "end"}, names, choice, output);
     std::vector<std::uint32_t> own{0, 2, 3, 4, 5, kFirstPair - 1};
+    const std::size_t first_kept = own.size();
+    for (std::uint32_t column = 0; series.keeps() && column < names.size(); ++column) own.push_back(column);
     const std::size_t first_flag = own.size();
     for (const auto& column : columns) own.push_back(column.value_or(0) + 1);
 
@@ -79,6 +98,7 @@ class NoaaSurfrad final : public lambert::Reader {
         flags |= series.heed(flag == 1 ? sky::kBad : (flag > 1 ? sky::kDoubtful : 0U), channel, values);
       }
       series.add({time_s, std::nullopt}, values, flags, cells[0].line);
+      series.keep(cells.subspan(first_kept));
     });
     series.finish();
   }

@@ -147,6 +147,10 @@ void Woudc::read(const std::string& path, const lambert::Output& output) {
                        lambert::to_number(cell).value_or(lambert::kNaN)});
     }
     series.add(row.stamp, series.values(cells), 0, row.line);
+    for (std::size_t i = 0; series.keeps() && i < archive.names.size(); ++i) {
+      const std::string& cell = row.cells[archive.names[i]];
+      series.keep(i, cell, lambert::to_number(cell).value_or(lambert::kNaN));
+    }
   }
   series.finish();
 }

@@ -9,6 +9,8 @@
 #include <cmath>
 #include <cstring>
 
+#include <lambert/strings.hpp>
+
 namespace cells {
 namespace {
 
@@ -52,6 +54,38 @@ char* put_number(char* out, double value) {
   char* end = out + 9;
   while (end[-1] == '0') --end;
   return end[-1] == '.' ? end - 1 : end;
+}
+
+char* put_uncertainty(char* out, double value) {
+  if (!(value >= 1e-6 && value < 100)) return put_number(out, value < 1e-6 ? value : std::round(value));
+  static constexpr std::array kScales{1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9};
+  std::size_t decimals = 1;
+  while (value * kScales[decimals - 1] < 99.95) ++decimals;
+  const auto digits =
+      static_cast<unsigned>(value * kScales[decimals - 1] + 0.5);  // NOLINT(bugprone-incorrect-roundings)
+  if (digits > 999) return put_number(out, digits / kScales[decimals - 1]);
+  if (decimals >= 3) {
+    std::memcpy(out, "0.000000", 8);
+    return put_digits<3>(out + decimals - 1, digits);
+  }
+  put_digits<3>(out + 1, digits);
+  for (std::size_t i = 0; i < 3 - decimals; ++i) out[i] = out[i + 1];
+  out[3 - decimals] = '.';
+  return out + 4;
+}
+
+std::string text_cell(std::string_view text) {
+  if (lambert::to_number(text)) return std::string(text);
+  std::string cell;
+  // Where semicolons separate the cells, the text after one would start a cell of its own.
+  bool at_start = true;
+  for (const char c : text) {
+    if (at_start && lambert::contains("=+-@", {&c, 1})) cell += '\'';
+    at_start = c == ';' || (at_start && static_cast<unsigned char>(c) <= ' ');
+    cell += c == '\n' || c == '\r' || c == '\t' ? ' ' : c;
+    if (c == '"') cell += c;
+  }
+  return cell.find_first_of(",;\"") == std::string::npos ? cell : '"' + cell + '"';
 }
 
 char* Times::put(char* out, double time_s) {

@@ -61,25 +61,38 @@ class CsvSeries final : public lambert::Writer {
   }
 
   struct Source {
-    enum Kind : std::uint8_t { kNumber, kTime, kFlag } kind;
+    enum Kind : std::uint8_t { kNumber, kUncertainty, kTime, kFlag, kText } kind;
     const double* values;
+    const std::string* texts;
   };
+
+  static Source source_of(const lambert::Column& column) {
+    Source source{Source::kNumber, column.numbers.data(), column.texts.data()};
+    if (column.name == "time_utc") source.kind = Source::kTime;
+    if (column.name == "flag" || column.name.starts_with("flag_")) source.kind = Source::kFlag;
+    if (column.name.starts_with("u_")) source.kind = Source::kUncertainty;
+    if (!column.texts.empty()) source.kind = Source::kText;
+    return source;
+  }
+
+  std::size_t longest_cell(const lambert::Column& column) {
+    if (column.texts.empty()) return std::max(cells::kLongestCell, flag_text(~0U).size());
+    return 2 * std::ranges::max(column.texts, {}, &std::string::size).size() +
+           2;  // every sign may be doubled
+  }
 
   void write(const lambert::Table& rows) {
     std::string header;
-    sources_.resize(rows.columns.size());
-    for (std::size_t i = 0; i < sources_.size(); ++i) {
-      const lambert::Column& column = rows.columns[i];
-      if (column.numbers.size() != rows.rows()) throw std::logic_error("a series holds only numbers");
-      sources_[i].kind = column.name == "time_utc"
-                             ? Source::kTime
-                             : (column.name == "flag" ? Source::kFlag : Source::kNumber);
-      sources_[i].values = column.numbers.data();
-      header += column.name + (i + 1 < sources_.size() ? "," : "\n");
+    std::size_t longest_row = 0;
+    sources_.clear();
+    for (const lambert::Column& column : rows.columns) {
+      sources_.push_back(source_of(column));
+      longest_row += longest_cell(column) + 1;
+      if (!started_)
+        header += cells::text_cell(column.name) + (sources_.size() < rows.columns.size() ? "," : "\n");
     }
     if (!std::exchange(started_, true)) put(header);
 
-    const std::size_t longest_row = sources_.size() * (cells::kLongestCell + 1) + flag_text(~0U).size();
     buffer_.resize(kChunkBytes + longest_row);
     char* out = buffer_.data();
     for (std::size_t row = 0, count = rows.rows(); row < count; ++row) {
@@ -91,13 +104,16 @@ class CsvSeries final : public lambert::Writer {
 
   char* put_row(char* out, std::size_t row) {
     for (const Source& source : sources_) {
-      const double value = source.values[row];
       if (source.kind == Source::kNumber) {
-        out = cells::put_number(out, value);
+        out = cells::put_number(out, source.values[row]);
+      } else if (source.kind == Source::kUncertainty) {
+        out = cells::put_uncertainty(out, source.values[row]);
       } else if (source.kind == Source::kTime) {
-        out = times_.put(out, value);
-      } else if (value > 0) {
-        out = std::ranges::copy(flag_text(static_cast<unsigned>(value)), out).out;
+        out = times_.put(out, source.values[row]);
+      } else if (source.kind == Source::kText) {
+        out = std::ranges::copy(cells::text_cell(source.texts[row]), out).out;
+      } else if (source.values[row] > 0) {
+        out = std::ranges::copy(flag_text(static_cast<unsigned>(source.values[row])), out).out;
       }
       *out++ = ',';
     }

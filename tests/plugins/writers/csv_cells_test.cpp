@@ -27,6 +27,31 @@ TEST(SeriesCells, ANumberHasNoNeedlessCharacter) {
     EXPECT_EQ(number_cell(value), text);
 }
 
+TEST(SeriesCells, AnUncertaintyHasThreeDigits) {
+  for (const auto& [value, text] : {std::pair(0.0, "0"),
+                                    {12.345, "12.3"},
+                                    {1.2, "1.20"},
+                                    {9.996, "10.0"},
+                                    {99.97, "100"},
+                                    {0.5678, "0.568"},
+                                    {0.00012345, "0.000123"},
+                                    {1e-6, "0.00000100"},
+                                    {123.4, "123"},
+                                    {NAN, ""}}) {
+    std::array<char, kLongestCell> cell{};
+    EXPECT_EQ(std::string(cell.data(), put_uncertainty(cell.data(), value)), text);
+  }
+}
+
+TEST(SeriesCells, TextStaysText) {
+  for (const auto& [text, cell] : {std::pair("-1.5", "-1.5"),
+                                   {"=A1", "'=A1"},
+                                   {"a,\"b\"", "\"a,\"\"b\"\"\""},
+                                   {"a; @b", "\"a; '@b\""},
+                                   {"2021-06-21", "2021-06-21"}})
+    EXPECT_EQ(text_cell(text), cell);
+}
+
 TEST(SeriesCells, ANumberOfAnySizeIsRightToSevenDigits) {
   EXPECT_TRUE(rc::check([] {
     const double power = std::pow(10.0, *rc::gen::resize(100, rc::gen::inRange(-4, 10)));
