@@ -117,6 +117,21 @@ def test_a_sweep_may_change_its_integration_time_half_way(lambert):
     assert misses(run, "diffuse", "f_d").count() > 40 and misses(run, "diffuse", "f_d").abs().max() < 4
 
 
+def test_a_shutter_and_a_monitor_serve_a_spectrometer_too(lambert):
+    shuttered = sweep(read=["spec", "monitor"], settle="2 s", dark={"light": "shutter", "every": 5})
+    stages = {**STAGES, "cosine": {"method": "cosine_response", "monitor": "monitor"}}
+    experiment = plan({"set": {"lamp": "on", "shutter": "on"}}, shuttered, analysis=stages, pixels=20,
+                      driver="simulated_spectrometer", bench="daq", integration_time="100 ms")
+    experiment["bench"] = CONFIGS / "benches/simulated-optics.yaml"
+    experiment["devices"]["mono"] = None
+    del experiment["steps"][0]  # this bench has no tripod
+    run = lambert.run(experiment)
+    assert misses(run, "diffuse", "f_d").count() >= 17 and misses(run, "diffuse", "f_d").abs().max() < 4
+    assert list(spectra(run).point) == column(run.readings(), "point")
+    estimate_s = json.loads(lambert("check", run.path / "experiment.yaml", "--json").stdout)["duration_s"]
+    assert estimate_s == pytest.approx(run.json("run.json")["duration_s"], rel=0.1)
+
+
 def test_polarisation_and_fits_are_given_by_wavelength_too(lambert):
     crossed = sweep()
     crossed["sweep"] = {"polarizer": ["0 deg", "90 deg"], **crossed["sweep"]}
