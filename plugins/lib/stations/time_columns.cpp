@@ -121,7 +121,7 @@ class Finder {
   }
 
   Places columns_by_header() const {
-    const Places named = with({Part::stamp, Part::date, Part::clock, Part::epoch, Part::mjd});
+    Places named = with({Part::stamp, Part::date, Part::clock, Part::epoch, Part::mjd});
     const Places dates = with({Part::date}), clocks = with({Part::clock});
     const bool split =
         !with({Part::year, Part::day, Part::day_of_year, Part::hour, Part::hhmm, Part::hhmmss}).empty();

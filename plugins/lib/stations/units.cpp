@@ -154,7 +154,7 @@ Heading parse_heading(const std::string& header) {
       if (unit.kind != Unit::unstated) return {header.substr(0, open) + header.substr(end + 1), unit};
     }
   }
-  const Heading heading = heading_from_words(header);
+  Heading heading = heading_from_words(header);
   const std::string letters = letters_of(header);
   if (heading.unit.kind == Unit::irradiance && heading.unit.factor == kUvIndex_W_m2)
     return {header, heading.unit};

@@ -58,7 +58,7 @@ class Archive {
     if (table_ == "content") category = field("category");
     if (table_ == "location") site = {number("latitude"), number("longitude"), number("height")};
     if (table_ == "timestamp") take_timestamp();
-    if (category != "" && !is_series()) {
+    if (!category.empty() && !is_series()) {
       throw refuse(fmt::format("this WOUDC file's category is {}; only Broad-band and Pyranometer are read",
                                stations::in_quotes(category)));
     }
