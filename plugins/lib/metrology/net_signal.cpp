@@ -117,7 +117,7 @@ class Reduction {
   }
 
   void follow_references() {
-    if (!options_.use_references) return;
+    if (!options_.use_references || options_.as_read) return;
     for (const NetPoint& point : net_.points) {
       const std::uint32_t number = run_.rows[point.row].reference;
       if (number != Row::kNone) series_.try_emplace(number, Series{Drift(Source::drift, wander_, indices_)});
@@ -168,7 +168,7 @@ class Reduction {
     const auto stretch_key = [&](const NetPoint& point) {
       const Row& row = run_.rows[point.row];
       return std::pair(series_.contains(row.reference) ? row.reference : Row::kNone,
-                       monitor_ ? row.setup : row.light);
+                       options_.as_read ? 0 : (monitor_ ? row.setup : row.light));
     };
     for (auto first = net_.points.begin(); first != net_.points.end();) {
       const auto key = stretch_key(*first);
@@ -179,7 +179,7 @@ class Reduction {
     }
     const bool unwatched =
         std::ranges::any_of(stretches_, [](const Stretch& s) { return !s.reference_place; });
-    if (unwatched && !monitor_) {
+    if (unwatched && !monitor_ && !options_.as_read) {
       net_.warnings.push_back(
           fmt::format("not every point has reference readings, so the lamp's drift stays in the result, and "
                       "is taken as up to "

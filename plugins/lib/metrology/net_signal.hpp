@@ -27,6 +27,9 @@ struct NetOptions {
   std::function<void(std::size_t row, Uncertain& signal)> add_position_terms;
   // Points of one group are wanted on one scale; by default all are.
   std::function<std::uint64_t(std::size_t row)> group;
+  // The points differ by something that no axis shows, such as which beams are open. Readings at one place
+  // then say nothing of the lamp, and nothing but the monitor rescales them.
+  bool as_read = false;
   // Noise that the samples of a point do not show, in the unit of the net signal.
   std::optional<NoiseModel> further_noise;
 };

@@ -35,7 +35,8 @@ Optics::Optics(const lambert::Settings& group)
 }
 
 std::optional<double> Optics::wavelength_nm() const {
-  return dial_nm ? std::optional(*dial_nm + wavelength_error_nm_) : std::nullopt;
+  // At 0, its zero order, a grating is a mirror.
+  return dial_nm && *dial_nm > 0 ? std::optional(*dial_nm + wavelength_error_nm_) : std::nullopt;
 }
 
 double Optics::throughput(unsigned outputs) const {

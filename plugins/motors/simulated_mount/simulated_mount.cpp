@@ -18,7 +18,7 @@ const std::map<std::string, Part>& parts() {
       {"azimuth", turning},
       {"polarizer", turning},
       {"inclinometer", turning},
-      {"monochromator", {{"nm", 200, 2500}, 555, 100}},
+      {"monochromator", {{"nm", 0, 2500}, 555, 100}},
       {"rail", {{"mm", 200, 3000}, 500, 50}},
       {"attenuator", {{"%", 0, 100}, 100, 50}},
       {"chamber", {{"degC", -40, 85}, simulation::Chamber::kRoom_degC, 0.06}}};

@@ -6,7 +6,10 @@
 
 #include <lambert/lambert.hpp>
 
+#include "characterisation/frm4soc.hpp"
 #include "radiometry/angular_input.hpp"
+
+using frm4soc::cells_of, frm4soc::without_padding;
 
 namespace {
 
@@ -19,20 +22,6 @@ struct Pixel {
                                [&](const auto& at) { return at.second == errors_pct.begin()->second; });
   }
 };
-
-// A spreadsheet that saves the file again adds quotes, and pads every line with its separator.
-std::string without_padding(std::string_view line) {
-  std::string text(lambert::trim(line));
-  std::erase(text, '"');
-  text.erase(text.find_last_not_of(",; \t") + 1);
-  return text;
-}
-
-std::vector<std::string_view> cells_of(std::string_view line) {
-  if (lambert::contains(line, ";")) return lambert::split(line, ';');
-  const std::vector<std::string_view> words = lambert::split_words(line);
-  return words.size() == 1 && std::ranges::count(line, ',') > 1 ? lambert::split(line, ',') : words;
-}
 
 class Parser {
  public:
@@ -120,10 +109,18 @@ class Parser {
   int line_ = 0;
 };
 
+void name_instrument(const std::function<std::string(const char*)>& text_of, const lambert::Output& output) {
+  for (const auto& [key, name] : {std::pair("DEVICE", "instrument.serial"),
+                                  {"CALLAB", "instrument.measured_by"},
+                                  {"CALDATE", "measured"}}) {
+    if (const std::string text = text_of(key); !text.empty()) output.fact({.name = name, .text = text});
+  }
+}
+
 class Frm4soc final : public lambert::Reader {
  public:
   static void describe(lambert::Description& d) {
-    d.summary("An FRM4SOC (FidRadDB) angular characterisation, with every pixel");
+    d.summary("An FRM4SOC (FidRadDB) file: angular, radiometric, thermal or of linearity");
     d.version("0.2.0");
     d.number("coverage_factor", "Of the file's uncertainties, which it does not state (unconfirmed)")
         .otherwise(2)
@@ -137,8 +134,11 @@ class Frm4soc final : public lambert::Reader {
 
   void read(const std::string& path, const lambert::Output& output) override {
     const std::string text = host_.read_text(path);
-    if (!lambert::contains(lambert::lower(text.substr(0, 512)), "!angdata"))
-      throw lambert::bad_input(path + ": this FRM4SOC file is not an angular one (it lacks !ANGDATA)");
+    output.fact({.name = frm4soc::File::kFact, .text = path});
+    if (!lambert::contains(lambert::lower(text.substr(0, 512)), "!angdata")) {
+      const frm4soc::File file = frm4soc::File::parse(text, path);
+      return name_instrument([&](const char* key) { return file.text(key); }, output);
+    }
     const bool has_azimuths = lambert::contains(lambert::lower(text), "[azimuth_angle]");
     if (!has_azimuths) output.method("The file names no azimuth, so its one plane is at 0°.");
     Parser parser(path, has_azimuths ? lambert::kNaN : 0);
@@ -164,11 +164,7 @@ class Frm4soc final : public lambert::Reader {
       }
     }
     input.write(output);
-    for (const auto& [key, name] : {std::pair("device", "instrument.serial"),
-                                    {"callab", "instrument.measured_by"},
-                                    {"caldate", "measured"}}) {
-      if (parser.values.contains(key)) output.fact({.name = name, .text = parser.values.at(key)});
-    }
+    name_instrument([&](const char* key) { return parser.values[lambert::lower(key)]; }, output);
     output.method(fmt::format(
         "The values are cosine errors in per cent. An instrument's pixel 0 and the columns at ±90° are not "
         "measurements, and are left out. The file's uncertainties "

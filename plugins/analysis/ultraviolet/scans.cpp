@@ -1,0 +1,122 @@
+#include "scans.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "characterisation/spectral_file.hpp"
+#include "radiometry/columns.hpp"
+#include "stations/times.hpp"
+
+namespace uv {
+namespace {
+
+using radiometry::find_column;
+
+std::string cell_of(const lambert::Column& column, std::size_t row) {
+  return column.texts.empty() ? lambert::to_text(column.numbers[row]) : column.texts[row];
+}
+
+std::vector<double> times_in(const lambert::Table& table, const lambert::Settings& settings) {
+  const lambert::Column *date = find_column(table, {"date"}),
+                        *time = find_column(table, {"time", "timestamp", "datetime", "utc"});
+  if (date == nullptr && time == nullptr)
+    throw lambert::bad_input(fmt::format("{}: it needs a column 'time'; it has {}", table.name,
+                                         radiometry::list_of_columns(table)));
+  if (time == nullptr || time == date) time = std::exchange(date, nullptr);
+  std::optional<stations::Zone> zone;
+  if (settings.has("zone") || radiometry::mentions(time->name, {"utc"}))
+    zone.emplace(settings.has("zone") ? settings.text("zone") : "UTC");
+  std::vector<double> times_s;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    try {
+      const stations::Stamp stamp =
+          stations::parse_stamp((date != nullptr ? cell_of(*date, row) + " " : "") + cell_of(*time, row),
+                                settings.has("date_order") ? settings.text("date_order") : "");
+      if (!stamp.offset_s && !zone)
+        throw lambert::bad_input("the time has no zone; state it, as 'zone: UTC'");
+      times_s.push_back(stamp.offset_s ? stamp.clock_s - *stamp.offset_s : zone->to_utc_s(stamp.clock_s));
+    } catch (const lambert::Error& e) {
+      throw lambert::bad_input(fmt::format("{}: {}", table.place(row), e.what()));
+    }
+  }
+  return times_s;
+}
+
+std::string signal_unit_in(const std::string& header) {
+  for (const auto& [words, unit] :
+       {std::pair("mv", "mV"), {"uv", "uV"}, {"v", "V"}, {"w m2", "W/m2"}, {"w m 2", "W/m2"}}) {
+    // "UV" alone is the band, and not microvolts.
+    if (radiometry::words_of(header).ends_with(fmt::format(" {} ", words)) && !header.ends_with("UV") &&
+        !header.ends_with("_uv") && header != "uv")
+      return unit;
+  }
+  return "";
+}
+
+Signals signals_of(const lambert::Table& table, const lambert::Column& column,
+                   const std::vector<double>& times_s) {
+  radiometry::Curve curve = radiometry::mean_curve(times_s, table.numbers(column));
+  return {std::move(curve.x), std::move(curve.y), signal_unit_in(column.name)};
+}
+
+}  // namespace
+
+std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Settings& settings,
+                             Signals& beside) {
+  return file.table({}, [&](const lambert::Table& table) {
+    const lambert::Column *wavelength = find_column(table, {"wavelength", "lambda", "wl"}),
+                          *signal = find_column(table, {"signal", "radiometer"}),
+                          *irradiance = find_column(table, {"irradiance", "global", "e"});
+    if (wavelength == nullptr || irradiance == nullptr) {
+      throw lambert::bad_input(
+          fmt::format("{}: it needs the columns time, wavelength_nm and irradiance_W_m2_nm; it has {}",
+                      table.name, radiometry::list_of_columns(table)));
+    }
+    const double unit = characterisation::irradiance_unit_in(
+        settings.has("scan_unit") ? settings.text("scan_unit") : irradiance->name);
+    if (std::isnan(unit))
+      throw lambert::bad_input(table.name +
+                               ": the irradiance has no unit that is known; give 'scan_unit', as mW/m2/nm");
+    const std::vector<double> times_s = times_in(table, settings),
+                              &wavelengths_nm = table.numbers(*wavelength),
+                              &values = table.numbers(*irradiance);
+    if (signal != nullptr) beside = signals_of(table, *signal, times_s);
+
+    std::vector<Scan> scans;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      if (!(wavelengths_nm[row] > 200 && wavelengths_nm[row] < 3000))
+        throw lambert::bad_input(table.place(row) + ": expected a wavelength in nm");
+      if (row == 0 || wavelengths_nm[row] <= wavelengths_nm[row - 1]) scans.emplace_back();
+      if (std::isnan(values[row])) continue;
+      scans.back().wavelengths_nm.push_back(wavelengths_nm[row]);
+      scans.back().irradiance_W_m2_nm.push_back(values[row] * unit);
+      scans.back().times_s.push_back(times_s[row]);
+      if (signal != nullptr) scans.back().signals.push_back(signal->numbers[row]);
+    }
+    if (scans.size() * 5 > table.rows())
+      throw lambert::bad_input(table.name +
+                               ": the rows of a scan must follow each other, with rising wavelengths");
+    return scans;
+  });
+}
+
+Signals read_signals(const lambert::Settings& settings) {
+  return settings.table("signal", [&](const lambert::Table& table) {
+    std::vector<const lambert::Column*> others;
+    for (const lambert::Column& column : table.columns) {
+      if (!radiometry::mentions(column.name, {"date", "time", "timestamp", "datetime", "utc"}))
+        others.push_back(&column);
+    }
+    const lambert::Column* column = others.size() == 1 ? others[0] : find_column(table, {"signal"});
+    if (settings.has("column")) column = &radiometry::named_column(table, settings.text("column"));
+    if (column == nullptr)
+      throw lambert::bad_input(fmt::format("{}: say with 'column' which is the signal: {}", table.name,
+                                           radiometry::list_of_columns(table)));
+    Signals signals = signals_of(table, *column, times_in(table, settings));
+    if (signals.values.empty()) throw lambert::bad_input(table.name + ": it has fewer than two readings");
+    return signals;
+  });
+}
+
+}  // namespace uv

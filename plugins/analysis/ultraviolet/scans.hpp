@@ -1,0 +1,25 @@
+// A spectroradiometer's scans of the sky, and the signal of the radiometer beside it.
+#pragma once
+
+#include <lambert/settings.hpp>
+
+namespace uv {
+
+// Times are in seconds since 1970 UTC.
+struct Scan {
+  std::vector<double> wavelengths_nm, irradiance_W_m2_nm, times_s;
+  std::vector<double> signals;  // if the file has the radiometer's too
+};
+
+struct Signals {
+  std::vector<double> times_s, values;
+  std::string unit;  // as its header says
+};
+
+// The file that `file` names has a row for each wavelength of each scan. `settings` has zone, date_order and
+// scan_unit. A column of the radiometer's signal also goes into `beside`.
+std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Settings& settings,
+                             Signals& beside);
+Signals read_signals(const lambert::Settings& settings);
+
+}  // namespace uv

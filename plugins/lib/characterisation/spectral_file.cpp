@@ -1,0 +1,289 @@
+#include "characterisation/spectral_file.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <map>
+
+#include "radiometry/columns.hpp"
+
+namespace characterisation {
+namespace {
+
+using radiometry::mentions;
+
+constexpr double kShortest_nm = 100, kLongest_nm = 100000;
+
+bool names_wavelength(std::string_view header) {
+  return mentions(header, {"wavelength", "wavelengths", "lambda", "wl", "wvl", "wvlgth", "w length",
+                           "wave length", "wellenl"});
+}
+
+bool names_uncertainty(std::string_view header) {
+  return mentions(header, {"uncertainty", "uncertainties", "unc", "uncert"}) ||
+         radiometry::words_of(header).starts_with(" u ");
+}
+
+double coverage_in(std::string_view header, double otherwise) {
+  if (mentions(header, {"k 1", "k1", "standard"})) return 1;
+  if (mentions(header, {"k 3", "k3"})) return 3;
+  if (mentions(header, {"k 2", "k2", "expanded"}) || header == "U" || header.starts_with("U_") ||
+      header.starts_with("U "))
+    return 2;
+  return radiometry::words_of(header).starts_with(" u ") ? 1 : otherwise;
+}
+
+std::vector<std::string> loose_cells(std::string_view line) {
+  std::string text(line);
+  std::erase(text, '"');
+  const bool decimal_commas = lambert::contains(text, ";");
+  std::ranges::replace(text, ',', decimal_commas ? '.' : ' ');
+  std::ranges::replace(text, ';', ' ');
+  const std::vector<std::string_view> words = lambert::split_words(text);
+  return {words.begin(), words.end()};
+}
+
+// Optronic Laboratories end their first line with the first wavelength, the last, and the step. If that is
+// not 0, the values follow alone, one a line.
+std::optional<lambert::Table> optronic_table(const std::string& text, const std::string& path) {
+  const std::vector<std::string_view> lines = lambert::split(lambert::trim(text), '\n');
+  const std::vector<std::string> head = loose_cells(lines[0]);
+  if (head.size() < 4 || !mentions(lines[0], {"irradiance"})) return std::nullopt;
+  const auto from_end = [&](std::size_t i) {
+    return lambert::to_number(head[head.size() - i]).value_or(lambert::kNaN);
+  };
+  const double first_nm = from_end(3), last_nm = from_end(2), step_nm = from_end(1);
+  if (!(first_nm >= kShortest_nm && last_nm > first_nm && step_nm >= 0)) return std::nullopt;
+
+  lambert::Table table{path, std::string(lines[0])};
+  auto &wavelengths_nm = table.add_numbers("wavelength_nm"), &values = table.add_numbers("irradiance");
+  for (std::uint32_t line = 1; line < lines.size(); ++line) {
+    const std::vector<std::string> cells = loose_cells(lines[line]);
+    if (cells.empty()) continue;
+    const auto wavelength_nm = cells.size() == 1 && step_nm > 0
+                                   ? first_nm + step_nm * static_cast<double>(values.size())
+                                   : lambert::to_number(cells[0]);
+    const auto value = lambert::to_number(cells.back());
+    if (cells.size() > 2 || (cells.size() == 1 && step_nm == 0) || !wavelength_nm || !value)
+      throw lambert::bad_input(fmt::format("{}:{}: '{}' is no row of the certificate", path, line + 1,
+                                           lambert::printable(lines[line])));
+    wavelengths_nm.push_back(*wavelength_nm);
+    values.push_back(*value);
+    table.lines.push_back(line + 1);
+  }
+  if (values.empty() || std::abs(wavelengths_nm.back() - last_nm) > 1e-6)
+    throw lambert::bad_input(fmt::format(
+        "{}: its values do not end at {} nm, as its first line says; it is damaged", path, last_nm));
+  return table;
+}
+
+const lambert::Column& wavelength_column(const lambert::Table& table) {
+  if (table.columns.size() < 2)
+    throw lambert::bad_input(table.name + ": it needs a column of wavelengths and one of values");
+  const auto named = std::ranges::find_if(table.columns, names_wavelength, &lambert::Column::name);
+  return named != table.columns.end() ? *named : table.columns.front();
+}
+
+}  // namespace
+
+bool SpectralFile::is_one(std::string_view start) {
+  std::vector<double> firsts;
+  std::string header;
+  std::size_t numbers_in_header = 0;
+  for (const std::string_view line : lambert::split(start.substr(0, start.rfind('\n')), '\n')) {
+    const std::vector<std::string> cells = loose_cells(line);
+    if (cells.empty()) continue;
+    if (const auto first = lambert::to_number(cells[0])) {
+      firsts.push_back(*first);
+    } else if (firsts.empty()) {
+      header.append(line).append("\n");
+      numbers_in_header = static_cast<std::size_t>(std::ranges::count_if(
+          cells, [](const std::string& cell) { return lambert::to_number(cell).has_value(); }));
+    }
+  }
+  if (mentions(header, {"spectral irradiance values"})) return true;
+  // Numbers along the header are angles, and a wavelength that comes twice is a key of another table.
+  const bool steady = std::ranges::adjacent_find(firsts, std::greater_equal()) == firsts.end() ||
+                      std::ranges::adjacent_find(firsts, std::less_equal()) == firsts.end();
+  if (firsts.size() < 2 || !steady || numbers_in_header > 2 ||
+      mentions(header, {"angle", "angles", "deg", "degree", "degrees", "theta", "zenith", "aoi", "incidence",
+                        "winkel", "elevation", "time"}))
+    return false;
+  const auto [low, high] = std::ranges::minmax(firsts);
+  return (names_wavelength(header) && low >= 0) || (low >= 190 && low <= 1000 && high <= 5000);
+}
+
+SpectralFile SpectralFile::read(const lambert::Host& host, const std::string& path) {
+  std::optional<lambert::Table> optronic = optronic_table(host.read_text(path), path);
+  const lambert::Table table = optronic ? std::move(*optronic) : host.read_table(path);
+  const lambert::Column& column = wavelength_column(table);
+  std::vector<double> wavelengths = table.numbers(column);
+  SpectralFile file;
+  file.path_ = path;
+  file.preamble_ = table.caption;
+  file.in_micrometres_ =
+      std::ranges::all_of(wavelengths, [](double value) { return value < kShortest_nm / 2; });
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (file.in_micrometres_) wavelengths[row] = std::round(wavelengths[row] * 1e6) / 1e3;
+    if (!(wavelengths[row] >= kShortest_nm && wavelengths[row] <= kLongest_nm))
+      throw lambert::bad_input(table.place(row) + ": expected a wavelength, in nm or µm");
+  }
+  file.table_.add_numbers("wavelength_nm", std::move(wavelengths));
+  bool after = false;
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    const lambert::Column& other = table.columns[i];
+    // What stands before the wavelengths without a header counts the rows.
+    const bool counts =
+        !after && (other.name.empty() || mentions(other.name, {"index", "pixel", "px", "no"}));
+    after = after || &other == &column;
+    if (&other == &column || counts ||
+        std::ranges::all_of(other.numbers, [](double v) { return std::isnan(v); }))
+      continue;
+    file.table_.add_numbers(other.name.empty() ? std::to_string(i + 1) : other.name, table.numbers(other));
+  }
+  if (file.table_.columns.size() < 2) throw lambert::bad_input(path + ": it has wavelengths, but no values");
+  return file;
+}
+
+SpectralFile SpectralFile::named_by(const lambert::Settings& settings, std::string_view key) {
+  try {
+    return read(settings.host(), settings.text(key));
+  } catch (const lambert::Error& e) {
+    throw settings.refuse(key, e.what());
+  }
+}
+
+bool SpectralFile::is_in(const lambert::Data& source) { return source.find_fact(kFact) != nullptr; }
+
+SpectralFile SpectralFile::from(const lambert::Data& source, const lambert::Host& host) {
+  return read(host, source.find_fact(kFact)->text);
+}
+
+std::string SpectralFile::name() const { return std::filesystem::path(path_).filename().string(); }
+
+// Repeats of a wavelength are averaged, and empty cells left out.
+Spectrum SpectralFile::spectrum_of(const lambert::Column& column,
+                                   const std::function<Uncertain(std::size_t)>& value) const {
+  std::map<double, std::vector<Uncertain>> by_wavelength;
+  for (std::size_t row = 0; row < table_.rows(); ++row) {
+    if (!std::isnan(column.numbers[row])) by_wavelength[table_.columns[0].numbers[row]].push_back(value(row));
+  }
+  if (by_wavelength.size() < 2)
+    throw lambert::bad_input(
+        fmt::format("{}: the column '{}' has fewer than two values", path_, column.name));
+  if (2 * by_wavelength.size() <= static_cast<std::size_t>(std::ranges::count_if(
+                                      column.numbers, [](double v) { return !std::isnan(v); })))
+    throw lambert::bad_input(path_ +
+                             ": its wavelengths come more than once; give each curve a column of its own");
+  Spectrum spectrum{column.name};
+  for (const auto& [nm, values] : by_wavelength) {
+    spectrum.wavelengths_nm.push_back(nm);
+    spectrum.values.push_back(mean(values));
+  }
+  return spectrum;
+}
+
+std::vector<Spectrum> SpectralFile::spectra(Source source, double coverage) const {
+  std::vector<Spectrum> all;
+  for (std::size_t i = 1; i < table_.columns.size(); ++i) {
+    const lambert::Column& column = table_.columns[i];
+    if (names_uncertainty(column.name)) continue;
+    Spectrum& spectrum =
+        all.emplace_back(spectrum_of(column, [&](std::size_t row) { return column.numbers[row]; }));
+    if (i + 1 == table_.columns.size() || !names_uncertainty(table_.columns[i + 1].name)) continue;
+
+    const lambert::Column& stated = table_.columns[i + 1];
+    const Spectrum sizes =
+        spectrum_of(stated, [&](std::size_t row) { return std::abs(stated.numbers[row]); });
+    const double unit = mentions(stated.name, {"pct", "percent", "per cent"})
+                            ? 0.01
+                            : (mentions(stated.name, {"rel", "relative"}) ? 1 : 0);
+    for (std::size_t k = 0; k < spectrum.values.size(); ++k) {
+      const double size =
+          metrology::interpolate(sizes.wavelengths_nm, sizes.values, spectrum.wavelengths_nm[k]).value;
+      Uncertain& value = spectrum.values[k];
+      value.with(source, 0, size * (unit > 0 ? unit * value.value : 1) / coverage_in(stated.name, coverage));
+    }
+  }
+  if (all.empty()) throw lambert::bad_input(path_ + ": it has uncertainties, but no values");
+  return all;
+}
+
+Spectrum SpectralFile::spectrum(const lambert::Settings& settings, const char* key, Source source,
+                                double coverage) const {
+  std::vector<Spectrum> all = spectra(source, coverage);
+  if (all.size() == 1 && !settings.has(key)) return std::move(all[0]);
+  std::vector<std::string> names;
+  for (Spectrum& one : all) {
+    if (settings.has(key) && radiometry::words_of(one.name) == radiometry::words_of(settings.text(key)))
+      return std::move(one);
+    if (names.size() < 12) names.push_back("'" + one.name + "'");
+  }
+  throw lambert::bad_input(
+      fmt::format("say with '{}' which column of {} to use: {}", key, name(), fmt::join(names, ", ")),
+      settings.has(key) ? key : "");
+}
+
+Spectrum SpectralFile::per_cent(double coverage) const {
+  const lambert::Column& column = table_.columns[1];
+  return spectrum_of(column, [&](std::size_t row) {
+    return std::abs(column.numbers[row]) / coverage_in(column.name, coverage);
+  });
+}
+
+std::string responsivity_unit_in(std::string_view header) {
+  if (const std::size_t open = header.find_first_of("(["); open != std::string_view::npos) {
+    const std::string_view inside = header.substr(open + 1, header.find_last_of(")]") - open - 1);
+    return lambert::contains(inside, "/") ? std::string(lambert::trim(inside)) : "";
+  }
+  const std::string words = lambert::replace_all(std::string(header), "_per_", "_");
+  for (const char* signal : {"A", "mA", "uA", "nA", "V", "mV", "uV"}) {
+    if (words.ends_with(fmt::format("_{}_W", signal))) return fmt::format("{}/W", signal);
+    if (words.ends_with(fmt::format("_{}_W_m2", signal))) return fmt::format("{}/(W/m2)", signal);
+  }
+  return "";
+}
+
+double irradiance_unit_in(std::string_view text) {
+  std::string plain = lambert::lower(text);
+  for (const auto& [sign, letter] : {std::pair("µ", "u"),
+                                     {"μ", "u"},
+                                     {"²", "2"},
+                                     {"³", "3"},
+                                     {"¹", "1"},
+                                     {"micro", "u"},
+                                     {"milli", "m"},
+                                     {"watts", "w"},
+                                     {"watt", "w"},
+                                     {"per", ""}})
+    plain = lambert::replace_all(std::move(plain), sign, letter);
+  // Letters and digits only, with a mark before each word, so that "W/(cm^2 nm)" and "W cm-2 nm-1" agree.
+  std::string joined;
+  std::vector<bool> starts_word;
+  bool gap = true;
+  for (const char c : plain) {
+    const bool kept = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
+    if (kept) joined += c, starts_word.push_back(gap);
+    gap = !kept;
+  }
+  for (std::size_t at = 0; at < joined.size(); ++at) {
+    if (!starts_word[at]) continue;
+    for (const auto& [power, watts] : {std::pair("w", 1.0), {"mw", 1e-3}, {"uw", 1e-6}, {"nw", 1e-9}}) {
+      for (const auto& [per, factor] : {std::pair("m2nm", 1.0),
+                                        {"cm2nm", 1e4},
+                                        {"cm3", 1e-3},
+                                        {"m3", 1e-9},
+                                        {"m2um", 1e-3},
+                                        {"cm2um", 10.0},
+                                        {"nm1m2", 1.0},
+                                        {"nmm2", 1.0},
+                                        {"nmcm2", 1e4},
+                                        {"nm1cm2", 1e4}}) {
+        if (std::string_view(joined).substr(at).starts_with(std::string(power) + per)) return watts * factor;
+      }
+    }
+  }
+  return lambert::kNaN;
+}
+
+}  // namespace characterisation

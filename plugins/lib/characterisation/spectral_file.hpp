@@ -1,0 +1,53 @@
+// A file of values against wavelength: a responsivity, sources, or a lamp's certificate.
+#pragma once
+
+#include <lambert/analysis.hpp>
+
+#include "characterisation/spectrum.hpp"
+
+namespace characterisation {
+
+class SpectralFile {
+ public:
+  // Whether a file that starts so is one, and not a table of angles.
+  static bool is_one(std::string_view start);
+  static SpectralFile read(const lambert::Host& host, const std::string& path);
+  // The file that a setting names. Errors point at the setting.
+  static SpectralFile named_by(const lambert::Settings& settings, std::string_view key = {});
+
+  // As the input of an analysis. Only the method knows what the columns mean, so the reader passes on the
+  // path.
+  static constexpr const char* kFact = "spectral_file";
+  static bool is_in(const lambert::Data& source);
+  static SpectralFile from(const lambert::Data& source, const lambert::Host& host);
+
+  // Every column of values. A column of uncertainties belongs to the values before it, and becomes one term
+  // of this source, common to all wavelengths. `coverage` holds where its header gives no k.
+  std::vector<Spectrum> spectra(Source source = Source::stated, double coverage = 1) const;
+  // The only one, or the one that the setting `key` names.
+  Spectrum spectrum(const lambert::Settings& settings, const char* key, Source source = Source::stated,
+                    double coverage = 1) const;
+  // The first column as standard uncertainties in per cent, whatever its header says of units.
+  Spectrum per_cent(double coverage) const;
+
+  // The file's own name, for the report.
+  std::string name() const;
+  // The lines above the values, the header among them.
+  const std::string& preamble() const { return preamble_; }
+  bool in_micrometres() const { return in_micrometres_; }
+
+ private:
+  Spectrum spectrum_of(const lambert::Column& column,
+                       const std::function<Uncertain(std::size_t)>& value) const;
+
+  std::string path_, preamble_;
+  bool in_micrometres_ = false;
+  lambert::Table table_;  // wavelength_nm, and then the file's other columns of numbers
+};
+
+// The unit in a header such as "s (A/W)" or "responsivity_A_W"; empty if there is none.
+std::string responsivity_unit_in(std::string_view header);
+// W/m2/nm in the unit of spectral irradiance that a text names; NaN if it names none.
+double irradiance_unit_in(std::string_view text);
+
+}  // namespace characterisation
