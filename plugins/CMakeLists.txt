@@ -120,6 +120,7 @@ plugin(analysis/export_netcdf lambert_radiometry lambert_netcdf)
 foreach(method cosine_correction outdoor_calibration outdoor_ensemble)
   plugin(analysis/${method} lambert_sky)
 endforeach()
+target_link_libraries(cosine_correction PRIVATE lambert_stations)
 
 plugin(writers/csv_series)
 target_compile_options(csv_series PRIVATE -ffp-contract=off)  # the same digits on every processor

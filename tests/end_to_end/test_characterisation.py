@@ -92,7 +92,8 @@ def test_spectral_responsivity_by_substitution_covers_the_truth(lambert, monitor
 
 
 def test_f1_and_the_mismatch_of_a_run_cover_those_of_the_true_curve(lambert):
-    stages = {"f1": {"method": "cie_f1"}, "m": {"method": "spectral_mismatch", "sources": EXAMPLES / "data/sources.csv"}}
+    stages = {"f1": {"method": "cie_f1"},
+              "m": {"method": "spectral_mismatch", "sources": EXAMPLES / "data/sources.csv"}}
     curve = "wavelength_nm,responsivity\n" + "".join(f"{nm},{photometer_V_W(nm)}\n" for nm in range(380, 781))
     truth = lambert.analyze(lambert.write("s.csv", curve),
                             {"analysis": {"s": {"method": "spectral_responsivity"}, **stages}})
@@ -101,7 +102,8 @@ def test_f1_and_the_mismatch_of_a_run_cover_those_of_the_true_curve(lambert):
     for seed in SEEDS:
         daq = {"seed": seed, "optics": {"wavelength_error": f"{random.Random(seed).gauss(0, 0.1)} nm"}}
         out = lambert.run(plan([*LIT, sweep], daq, s=SPECTRAL, **stages))
-        deviations += [misses(out.result(*key), truth.value(*key)) for key in (("f1", "f1_pct"), ("m", "largest_error_pct"))]
+        deviations += [misses(out.result(*key), truth.value(*key))
+                       for key in (("f1", "f1_pct"), ("m", "largest_error_pct"))]
     assert_covered(deviations)
 
 
@@ -255,7 +257,8 @@ def test_two_integration_times_give_each_pixels_linearity_and_a_radcal_file(lamb
 
 def test_every_pixel_has_a_temperature_coefficient_and_a_receiving_plane(lambert):
     read = {**READ, "read": ["spec", "monitor"], "samples": 30, "dark": {"light": "shutter"}}
-    steps = [*LIT, {"sweep": {"rail": span(500, 900, 100, "mm")}, "tag": "distance", **read}, {"set": {"rail": "500 mm"}},
+    steps = [*LIT, {"sweep": {"rail": span(500, 900, 100, "mm")}, "tag": "distance", **read},
+             {"set": {"rail": "500 mm"}},
              {"sweep": {"chamber": ["10 degC", "20 degC", "30 degC"]}, "tag": "temperature", **read}]
     named = {"device": "SAT0001", "laboratory": "Here", "date": "2024-05-17"}
     out = lambert.run(plan(steps, {}, spectrometer(1), lamp=LAMP,

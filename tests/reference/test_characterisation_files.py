@@ -121,7 +121,8 @@ def test_the_coefficients_of_a_class_and_of_a_thermal_file_are_read(lambert, fol
 def test_a_real_file_that_is_written_again_keeps_its_name_and_values(lambert, data, name, stage):
     out = analyze(lambert, data / name, first=stage, export={"method": "export_frm4soc"})
     [written] = out.path.glob(f"results/*{(data / name).name}")
-    assert sorted(blocks(written), key=lambda block: block[0]) == sorted(blocks(data / name), key=lambda block: block[0])
+    assert sorted(blocks(written), key=lambda block: block[0]) == sorted(
+        blocks(data / name), key=lambda block: block[0])
 
     # What HyperCP's reader needs.
     text, keys = written.read_text(), [key for key, _ in blocks(written)]

@@ -7,7 +7,7 @@ from pytest import approx
 
 from support.angular import curve
 from support.program import ROOT, Lambert, rows
-from support.stations import F_D, MIDSUMMER_S, angular_file, f_b, iso, sun
+from support.stations import F_D, MIDSUMMER_S, angular_file, correct, f_b, iso, refusal, seconds, sun
 
 SITE = {"latitude": 47, "longitude": 8}
 W_M2_PER_V, OFFSET_V = 0.25, 0.012
@@ -45,7 +45,8 @@ class Sky:
                               for s, (direct, diffuse) in zip(self.response, light)) / W_M2_PER_V
 
     def erythemal_W_m2(self, time_s):
-        return sum(0.5 * erythemal(nm) * sum(parts) for nm, parts in zip(WAVELENGTHS, self.spectrum(sun(time_s, SITE)[0])))
+        return sum(0.5 * erythemal(nm) * sum(parts)
+                   for nm, parts in zip(WAVELENGTHS, self.spectrum(sun(time_s, SITE)[0])))
 
     def record(self, day, step_s):
         times = range(MIDSUMMER_S + day * 86400, MIDSUMMER_S + (day + 1) * 86400, step_s)
@@ -82,6 +83,32 @@ def test_the_factor_of_a_made_up_radiometer_is_recovered(calibrated):
     assert out.value("uv", "offset") == approx(OFFSET_V)
     assert abs(out.value("uv", "trend_pct")) < 1
     assert len(out.table("uv.scans")) == 13  # the first is beyond 75 deg
+
+
+def test_correct_gives_erythemal_irradiance_with_each_days_ozone(lambert, data, calibrated):
+    out, response = calibrated
+    skies = [Sky(data / name, response) for name in (
+        "characterisation/uv/spectra_o3_200.csv", "field/uv_reference/spectra_o3_300.csv",
+        "characterisation/uv/spectra_o3_500.csv")]
+    record = lambert.write("uv.csv", "time,signal_V\n" + "".join(
+        sky.record(day, 1200) for day, sky in enumerate([*skies, skies[1]])))
+    station = {"site": SITE, "input.global": "signal_V", "input.stamp": "instant"}
+    assert "daily_ozone" in refusal(lambert, record, station, out)
+
+    ozone = lambert.write("ozone.csv", "date,ozone_DU\n2019-06-21,200\n2019-06-22,300\n2019-06-23,500\n")
+    table, said = correct(lambert, record, {**station, "correction.daily_ozone": str(ozone)}, out)
+    by_day = [row for row in table if float(row["zenith_deg"]) < 70]
+    assert len(by_day) > 120 and "have no ozone" in said
+    for row in by_day:
+        time_s = seconds(row["time_utc"])
+        day = int(time_s - MIDSUMMER_S) // 86400
+        if day == 3:
+            assert row["corrected"] == row["uv_index"] == ""
+            continue
+        truth = skies[day].erythemal_W_m2(time_s)
+        assert float(row["corrected"]) == approx(truth, rel=0.01 if day == 1 else 0.02), row
+        assert abs(float(row["corrected"]) - truth) < 2 * float(row["u_corrected"])
+        assert float(row["uv_index"]) == approx(40 * float(row["corrected"]))
 
 
 @pytest.mark.parametrize("old, new, why", [

@@ -3,6 +3,7 @@
 #include "radiometry/columns.hpp"
 #include "radiometry/integrals.hpp"
 #include "radiometry/shelved.hpp"
+#include "radiometry/spectral.hpp"
 #include "sky/labelled_output.hpp"
 
 using namespace radiometry;
@@ -132,9 +133,36 @@ Calibration::Calibration(const lambert::Data& stages, const sky::Sensor& sensor,
   offset_W_m2 = number_in(data, "offset_subtracted_W_m2", 0);
   nightly = text_in(data, "night_offset") == "nightly";
   if (text_in(data, "night_offset") == "keep") offset_left_in_W_m2 = number_in(data, "night_offset_W_m2", 0);
+  if (!effective && choices.number("apply_scale") != 0) take_uv(own, output);
   output.fact({.name = "stage", .text = stage});
   output.fact({"gain", gain_});
   if (!effective) output.fact({"f_d", f_d_});
+}
+
+// C is for readings that COSCOR has corrected, and stands in for the sensitivity.
+void Calibration::take_uv(const lambert::Data& stages, const lambert::Output& output) {
+  std::string stage;
+  for (const lambert::Fact& fact : stages.facts) {
+    if (!fact.name.ends_with(".signal_unit")) continue;
+    if (!stage.empty()) throw lambert::bad_input("it holds more than one uv_calibration");
+    stage = fact.name.substr(0, fact.name.find('.'));
+  }
+  if (stage.empty()) return;
+  const lambert::Data factor = shelved_under(stages, stage),
+                      model = shelved_under(stages, text_in(factor, "matrix"));
+  const std::string unit = text_in(factor, "signal_unit");
+  const double c = number_in(factor, "c");
+  if (!(c > 0)) throw lambert::bad_input("its UV factor C is missing, or is not positive");
+  matrix.emplace(model.table("matrix"));
+  uv_direct_fraction = read_direct_fraction(model);
+  gain_ = unit == "W/m2" ? c : 1;
+  assumed_sensitivity = unit == "W/m2" ? lambert::kNaN : (unit == "V" ? 1e6 : (unit == "mV" ? 1e3 : 1)) / c;
+  sets_scale = nightly = true;
+  common_variance_ += squared(u_in(factor, "c") / c);
+  output.method(
+      fmt::format("The sensitivity is that of the stage '{}', C = {:.6g} W/m2 for 1 {}; u_corrected holds "
+                  "the uncertainties of C and f_n.",
+                  stage, c, unit));
 }
 
 void Calibration::from_laboratory(const lambert::Data& data, const Choices& choices,
@@ -336,6 +364,12 @@ Factor Calibration::factor(const Light& light) {
   factor.variance += common_variance_;
   factor.beyond = factor.beyond || !fitted;
   factor.across_step = !fitted;
+  if (matrix) {
+    const auto [f_n, variance] = matrix->at(light.zenith_deg, light.ozone_DU);
+    factor.value *= factor.f_n = f_n;
+    factor.variance += variance;
+    factor.beyond = factor.beyond || std::isnan(f_n);
+  }
   return factor;
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "choices.hpp"
+#include "erythemal.hpp"
 #include "response_surface.hpp"
 #include "sky/history.hpp"
 #include "sky/transmission.hpp"
@@ -16,6 +17,7 @@ struct Light {
   double r = 0, u_r = 0;                  // the direct fraction in the sensor's plane
   double over_clear_sky = lambert::kNaN;  // the reading over the clear-sky irradiance; for a(T) only
   double time_s = 0, longitude_deg = 0;
+  double zenith_deg = 0, ozone_DU = lambert::kNaN;  // for a UV matrix
 };
 
 struct Factor {
@@ -23,6 +25,7 @@ struct Factor {
   double variance;  // relative
   bool beyond;      // the calibration does not cover the angle or the day
   bool across_step = false;
+  double f_n = 1;  // the part of the value that is a UV matrix's
 };
 
 class Calibration {
@@ -44,6 +47,8 @@ class Calibration {
   bool nightly = false;
   double date_s = lambert::kNaN;
   std::optional<sky::TransmissionTable> transmission;
+  std::optional<UvMatrix> matrix;
+  radiometry::Curve uv_direct_fraction;  // that of the matrix
 
  private:
   // Of f_b and f_d at one degree of zenith angle, less what they share with the gain.
@@ -62,6 +67,7 @@ class Calibration {
                      const lambert::Output& output);
   void take_variances(const radiometry::Hemisphere& hemisphere, const radiometry::Uncertain& f_d,
                       const radiometry::Uncertain& gain, bool by_azimuth);
+  void take_uv(const lambert::Data& stages, const lambert::Output& output);
   void take_beam(const lambert::Table& beam, double u_f_d);
   void take_stretches(const lambert::Table& periods);
   void check_serial(const std::string& own, const sky::Sensor& sensor, const lambert::Output& output);

@@ -86,7 +86,7 @@ class CosineCorrection final : public lambert::Corrector {
     out.add_numbers("azimuth_deg", batch.sun.azimuth_deg);
     const std::vector<double> flags = common_flags(batch, *file_);
     for (Position& position : positions_) {
-      const Corrected into = add_columns(out, position.suffix, flags);
+      const Corrected into = add_columns(out, position, flags);
       for (SensorCorrection& sensor : position.sensors) sensor.correct(batch, into, output);
       show_uncovered(batch, position, into);
       count(into.flag, *file_);
@@ -146,18 +146,23 @@ class CosineCorrection final : public lambert::Corrector {
     return flags;
   }
 
-  Corrected add_columns(lambert::Table& out, const std::string& suffix,
+  Corrected add_columns(lambert::Table& out, const Position& position,
                         const std::vector<double>& flags) const {
+    const std::string& suffix = position.suffix;
     const auto add = [&](const char* name) {
       return std::span(out.add_numbers(name + suffix, std::vector(flags.size(), lambert::kNaN)));
     };
+    const bool erythemal = std::ranges::any_of(position.sensors, &SensorCorrection::is_erythemal);
     return {add("global"),
             add("direct_fraction"),
             add("coscor"),
             add("corrected"),
             out.add_numbers("flag" + suffix, flags),
             add("u_corrected"),
-            nightly_ ? add("offset") : std::span<double>()};
+            nightly_ ? add("offset") : std::span<double>(),
+            erythemal ? add("ozone_DU") : std::span<double>(),
+            erythemal ? add("f_n") : std::span<double>(),
+            erythemal ? add("uv_index") : std::span<double>()};
   }
 
   // A row that no sensor claims keeps its reading, unless that is raw.

@@ -92,13 +92,20 @@ void DirectFraction::begin(const lambert::Data& file, const sky::Channel& channe
                     "corrected. {}",
                     channel.column, source_, kUvAdvice));
   }
-  if (kind_ != Kind::measured) return;
+  if (source_ != "measured") return;
+  kind_ = Kind::measured;
   for (const std::size_t i : {0, 1}) {
     const auto part = sky::Channel::from(file, i == 0 ? "direct" : "diffuse");
     usable_.at(i) = part ? part->band == channel.band : !uv_;
     if (part && usable_.at(i) && part->is_raw()) throw lambert::bad_input(part->missing_sensitivity());
   }
-  if (uv_ && !usable_[0] && !usable_[1]) {
+  if (!usable_[0] && !usable_[1] && !fallback_.x.empty()) {
+    if (table_.x.empty())
+      output.method(
+          "There is no direct or diffuse UV to measure r by, so it is that of the UV matrix's clear sky.");
+    kind_ = Kind::stage;
+    table_ = fallback_;
+  } else if (uv_ && !usable_[0] && !usable_[1]) {
     throw lambert::bad_input(fmt::format("'{}' is a UV channel, and the file has no direct or diffuse UV. {}",
                                          channel.column, kUvAdvice));
   }

@@ -14,6 +14,8 @@ class DirectFraction {
 
   // For a source that is a stage, which is sought in each of these in turn.
   void find_table(std::initializer_list<const lambert::Data*> shelves);
+  // For a file that has no direct or diffuse UV, where r was to be measured.
+  void fall_back_on(radiometry::Curve table) { fallback_ = std::move(table); }
   void state(const lambert::Output& output) const;
   bool is_by_transmission() const { return kind_ == Kind::transmission; }
   bool is_measured() const { return kind_ == Kind::measured; }
@@ -45,7 +47,7 @@ class DirectFraction {
   Choices choices_;
   std::string source_;
   Kind kind_ = Kind::stage;
-  radiometry::Curve table_;
+  radiometry::Curve table_, fallback_;
   double stated_u_ = lambert::kNaN, pressure_hPa_ = 0;
   bool withheld_ = false, uv_ = false;
   std::array<bool, 2> usable_{};  // direct and diffuse

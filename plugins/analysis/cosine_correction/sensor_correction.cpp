@@ -21,6 +21,7 @@ unsigned flags_of(const Batch& batch, std::size_t row, double reading, const sky
 void SensorCorrection::describe(lambert::Parameter& d) {
   DirectFraction::describe(d);
   Calibration::describe(d);
+  DailyOzone::describe(d);
   d.choice("plane", {"sensor", "horizontal"}, "For a tilted sensor: the plane whose irradiance is wanted")
       .otherwise("sensor");
 }
@@ -42,6 +43,17 @@ SensorCorrection::SensorCorrection(sky::Sensor entry, const Choices& choices, co
   if (to_horizontal_ && transmission)
     throw choices.refuse(
         "plane", "the transmission method finds no direct fraction, which the horizontal plane needs");
+  if (std::ranges::any_of(calibrations_, [&](const Calibration& c) {
+        return c.matrix.has_value() != calibrations_[0].matrix.has_value();
+      }))
+    throw lambert::bad_input(
+        "only some of the sensor's calibrations are a uv_calibration, so no drift lies between them");
+  if (calibrations_[0].matrix) {
+    ozone_.emplace(choices, output);
+    fraction_.fall_back_on(calibrations_[0].uv_direct_fraction);
+  } else if (choices.has("ozone") || choices.has("daily_ozone")) {
+    output.warn("the ozone has no effect, since the calibration holds no uv_calibration");
+  }
   fraction_.state(output);
   choose_offset(output);
   if (sensor.plane.is_level()) return;
@@ -129,7 +141,8 @@ void SensorCorrection::bind(const lambert::Data& file, const lambert::Output& ou
   file_.conversion = sky::Conversion::of(sensor, file, calibrations_[0].assumed_sensitivity);
   if (!file_.conversion)
     return output.warn(fmt::format("it has no column '{}', so those values are missing", sensor.column));
-  const sky::Channel& channel = file_.conversion->channel;
+  sky::Channel& channel = file_.conversion->channel;
+  if (ozone_) channel.band = sky::Channel::kUv;
   if (std::isnan(file_.conversion->factor)) {
     throw lambert::bad_input(sensor.column.empty()
                                  ? channel.missing_sensitivity()
@@ -193,7 +206,7 @@ Factor SensorCorrection::factor_at(const Light& light) {
                value = 1 / std::lerp(1 / a.value, 1 / b.value, t), change = (b.value - a.value) / value;
   // Nobody saw when the change came; were it at once, at any moment, the line would miss by this much.
   return {value, std::lerp(a.variance, b.variance, t) + change * change * t * (1 - t), a.beyond || b.beyond,
-          a.across_step || b.across_step};
+          a.across_step || b.across_step, std::lerp(a.f_n, b.f_n, t)};
 }
 
 void SensorCorrection::correct_row(const Batch& batch, std::size_t row, double reading,
@@ -218,6 +231,10 @@ void SensorCorrection::correct_row(const Batch& batch, std::size_t row, double r
     if (!sensor.plane.is_level()) light.r = light.view.direct_fraction(split.r);
   }
   light.time_s = time_s, light.longitude_deg = batch.longitude_deg;
+  if (ozone_) {
+    light.zenith_deg = batch.sun.zenith_deg[row];
+    light.ozone_DU = ozone_->on(sky::solar_day(time_s, batch.longitude_deg));
+  }
   Factor factor = factor_at(light);
   if (factor.beyond) flag |= sky::kBeyondCalibration;
   if (factor.across_step) ++file_.across_step;
@@ -235,11 +252,16 @@ void SensorCorrection::correct_row(const Batch& batch, std::size_t row, double r
 
   into.global[row] = reading;
   into.direct_fraction[row] = light.r;
-  into.coscor[row] = factor.value;
+  into.coscor[row] = ozone_ ? factor.value / factor.f_n : factor.value;
   into.corrected[row] = (flag & sky::kBad) != 0 || absurd ? lambert::kNaN : net * factor.value;
   into.u[row] = std::abs(into.corrected[row]) * std::sqrt(factor.variance);
   into.flag[row] = flag;
   if (!into.offset.empty()) into.offset[row] = offset;
+  if (!ozone_) return;
+  if (std::isnan(factor.f_n) && light.by_day) ++file_.without_ozone;
+  into.ozone_DU[row] = light.ozone_DU;
+  into.f_n[row] = factor.f_n;
+  into.uv_index[row] = kUvIndexPerW_m2 * into.corrected[row];
 }
 
 // Where the file has its own reference, a scale that no longer holds shows at once.
@@ -261,6 +283,9 @@ void SensorCorrection::end(const lambert::Output& output) {
   if (!file_.conversion) return;
   fraction_.end(output);
   check_scale(output);
+  if (file_.without_ozone > 0)
+    output.warn(fmt::format("{} rows by day have no ozone from 100 to 600 DU, and are not corrected",
+                            file_.without_ozone));
   if (file_.absurd > 0) {
     output.warn(fmt::format(
         "{} readings such as {:g} W/m2 are beyond any Sun, and are not corrected; if that is a code, "

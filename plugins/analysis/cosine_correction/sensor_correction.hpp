@@ -17,7 +17,8 @@ struct Batch {
 // The results for one column of a batch.
 struct Corrected {
   std::span<double> global, direct_fraction, coscor, corrected, flag, u;
-  std::span<double> offset;  // empty unless some sensor takes it from the nights
+  std::span<double> offset;                   // empty unless some sensor takes it from the nights
+  std::span<double> ozone_DU, f_n, uv_index;  // empty unless some sensor has a UV calibration
 };
 
 class SensorCorrection {
@@ -29,6 +30,7 @@ class SensorCorrection {
 
   // Whether it must see all the files before it can correct any.
   bool needs_survey() const { return nightly_; }
+  bool is_erythemal() const { return ozone_.has_value(); }
   void begin();
   void survey(const Batch& batch, const lambert::Output& output);
   // Fills in the rows that are this sensor's.
@@ -42,7 +44,7 @@ class SensorCorrection {
   struct File {
     bool bound = false;
     std::optional<sky::Conversion> conversion;
-    std::uint64_t across_step = 0, absurd = 0;
+    std::uint64_t without_ozone = 0, across_step = 0, absurd = 0;
     double absurd_value = 0;
     // Sums over the sunny rows that have a reference.
     double rows = 0, read = 0, corrected = 0, reference = 0;
@@ -62,6 +64,7 @@ class SensorCorrection {
   std::vector<Calibration> calibrations_;  // by date
   bool to_horizontal_, nightly_ = false;
   double offset_W_m2_ = 0;
+  std::optional<DailyOzone> ozone_;
   sky::Nights nights_;
   File file_;
 };

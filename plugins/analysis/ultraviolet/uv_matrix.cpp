@@ -170,7 +170,7 @@ class UvMatrix final : public lambert::Stage {
   // sphere is an approximation that tells when the Sun is low.
   static Uncertain f_of(const GlobalSpectra& spectra, std::size_t zenith, double zenith_deg, double ozone_DU,
                         const Spectrum& weight) {
-    constexpr double kOzone = 0.03, kAt300 = 0.06, kAt375 = 0.03, kAt80_deg = 0.005;
+    constexpr double kOzone = 0.03, kAt300 = 0.1, kAt375 = 0.03, kAt80_deg = 0.005;
     const std::vector<double>& nm = weight.wavelengths_nm;
     static const std::vector<double> widths = widths_nm(nm, Rule::trapezoid), erythemal = [&] {
       std::vector<double> values(nm.size());

@@ -26,6 +26,9 @@ const std::map<std::string, netcdf::Attributes> kAttributes{
     {"coscor", {{"long_name", "cosine correction factor"}, {"units", "1"}}},
     {"corrected", {{"long_name", "cosine-corrected global irradiance"}, {"units", "W m-2"}}},
     {"u_corrected", {{"long_name", "standard uncertainty of the corrected irradiance"}, {"units", "W m-2"}}},
+    {"ozone_DU", {{"long_name", "total ozone column of the day"}, {"units", "DU"}}},
+    {"f_n", {{"long_name", "normalised conversion to erythemal irradiance"}, {"units", "1"}}},
+    {"uv_index", {{"standard_name", "ultraviolet_index"}, {"units", "1"}}},
     {"offset", {{"long_name", "zero offset that was subtracted"}, {"units", "W m-2"}}}};
 
 // With several sensors, a name goes on with that of its column, as corrected_GHI.

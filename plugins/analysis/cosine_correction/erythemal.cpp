@@ -1,0 +1,107 @@
+#include "erythemal.hpp"
+
+#include "metrology/interpolation.hpp"
+#include "sky/period.hpp"
+#include "stations/times.hpp"
+
+namespace {
+
+constexpr double kOzoneDoubt = 0.03;  // a day's mean against the moment, and the measurement itself
+
+std::vector<double> distinct(std::vector<double> values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
+}
+
+radiometry::Curve ozone_by_day(const lambert::Table& table) {
+  constexpr double kLeast_DU = 50, kMost_DU = 800;
+  const lambert::Column *date = radiometry::find_column(table, {"date", "day", "time"}),
+                        *ozone = radiometry::find_column(table, {"ozone", "o3", "to3", "columno3", "du"});
+  if (date == nullptr || ozone == nullptr) {
+    throw lambert::bad_input(table.name + ": it needs the columns date and ozone_DU; it has " +
+                             radiometry::list_of_columns(table));
+  }
+  std::vector<double> days, columns_DU = table.numbers(*ozone);
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::string text = date->texts.empty() ? lambert::to_text(date->numbers[row]) : date->texts[row];
+    try {
+      const std::string stamp =
+          lambert::contains(text, ":") ? text : text + (date->texts.empty() ? "1200" : " 12:00");
+      days.push_back(std::floor(stations::parse_stamp(stamp, "").clock_s / sky::kDay_s));
+    } catch (const lambert::Error&) {
+      throw lambert::bad_input(fmt::format("{}: '{}' is not a date such as 2021-06-01", table.place(row),
+                                           lambert::printable(text)));
+    }
+    if (columns_DU[row] <= 0 || columns_DU[row] >= 999)
+      columns_DU[row] = lambert::kNaN;  // codes for a missing day
+    if (columns_DU[row] < kLeast_DU || columns_DU[row] > kMost_DU)
+      throw lambert::bad_input(
+          fmt::format("{}: {} is no ozone column in DU", table.place(row), columns_DU[row]));
+  }
+  // A curve needs two days, so one far off stands in where the file has only one.
+  days.push_back(-1e6);
+  columns_DU.push_back(0);
+  radiometry::Curve curve = radiometry::mean_curve(days, columns_DU);
+  if (curve.x.empty()) throw lambert::bad_input(table.name + ": it has no day with a value");
+  return curve;
+}
+
+}  // namespace
+
+UvMatrix::UvMatrix(const lambert::Table& table)
+    : zeniths_deg_(distinct(table.numbers("zenith_deg"))), ozones_DU_(distinct(table.numbers("ozone_DU"))) {
+  const std::vector<double>&f_n = table.numbers("f_n"), &u = table.numbers("u_f_n");
+  if (ozones_DU_.size() < 2 || f_n.size() != zeniths_deg_.size() * ozones_DU_.size() ||
+      !std::ranges::is_sorted(table.numbers("ozone_DU")))
+    throw lambert::bad_input("its UV matrix is not whole");
+  for (std::size_t i = 0; i < f_n.size(); ++i) {
+    logarithms_.push_back(std::log(f_n[i]));
+    relative_u_.push_back(u[i] / f_n[i]);
+  }
+}
+
+UvMatrix::Value UvMatrix::at(double zenith_deg, double ozone_DU) const {
+  if (!(ozone_DU >= ozones_DU_.front() && ozone_DU <= ozones_DU_.back()))
+    return {lambert::kNaN, lambert::kNaN};
+  const metrology::Bracket z = metrology::bracket(zeniths_deg_, zenith_deg);
+  const std::size_t low = std::min(metrology::bracket(ozones_DU_, ozone_DU).below, ozones_DU_.size() - 2);
+  const auto along = [&](const std::vector<double>& values, std::size_t ozone) {
+    return std::lerp(values[ozone * zeniths_deg_.size() + z.below],
+                     values[ozone * zeniths_deg_.size() + z.above], z.t);
+  };
+  const double slope =
+      (along(logarithms_, low + 1) - along(logarithms_, low)) / (ozones_DU_[low + 1] - ozones_DU_[low]);
+  return {std::exp(along(logarithms_, low) + slope * (ozone_DU - ozones_DU_[low])),
+          std::pow(along(relative_u_, low), 2) + std::pow(slope * kOzoneDoubt * ozone_DU, 2)};
+}
+
+void DailyOzone::describe(lambert::Parameter& d) {
+  d.file("daily_ozone", "For a UV calibration: a table of date and ozone_DU").optional();
+  d.quantity("ozone", "DU", "Or one ozone column for all days").optional().between(100, 600);
+}
+
+DailyOzone::DailyOzone(const Choices& choices, const lambert::Output& output) {
+  if (choices.has("ozone") == choices.has("daily_ozone"))
+    throw lambert::bad_input(
+        "a UV calibration needs either 'correction.daily_ozone: FILE' or 'correction.ozone: 300 DU'");
+  if (choices.has("ozone")) {
+    constant_DU_ = choices.number("ozone");
+  } else {
+    by_day_ = choices.of("daily_ozone").table("daily_ozone", ozone_by_day);
+  }
+  output.method(
+      fmt::format("'corrected' is erythemal irradiance, (U − U_offset) C f_n coscor, and uv_index is 40 "
+                  "times that. The ozone is {}, within 3 %.",
+                  choices.has("ozone") ? fmt::format("{} DU", constant_DU_) : "each day's own"));
+}
+
+double DailyOzone::on(int day) const {
+  constexpr double kLongestGap_days = 3;
+  if (by_day_.x.empty()) return constant_DU_;
+  const metrology::Bracket at = metrology::bracket(by_day_.x, day);
+  if (by_day_.x[at.below] == day) return by_day_.y[at.below];
+  if (at.below == at.above || by_day_.x[at.above] - by_day_.x[at.below] > kLongestGap_days + 1)
+    return lambert::kNaN;
+  return std::lerp(by_day_.y[at.below], by_day_.y[at.above], at.t);
+}

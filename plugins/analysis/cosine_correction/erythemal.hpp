@@ -1,0 +1,38 @@
+// What turns a UV radiometer's reading into erythemal irradiance: its matrix, and the day's ozone.
+#pragma once
+
+#include <lambert/analysis.hpp>
+
+#include "choices.hpp"
+#include "radiometry/columns.hpp"
+
+inline constexpr double kUvIndexPerW_m2 = 40;
+
+class UvMatrix {
+ public:
+  // The table `matrix` of a uv_matrix stage.
+  explicit UvMatrix(const lambert::Table& table);
+
+  struct Value {
+    double f_n, variance;  // the variance is relative
+  };
+  // NaN outside the table's ozone.
+  Value at(double zenith_deg, double ozone_DU) const;
+
+ private:
+  std::vector<double> zeniths_deg_, ozones_DU_;
+  std::vector<double> logarithms_, relative_u_;  // by ozone, and then by zenith angle
+};
+
+class DailyOzone {
+ public:
+  static void describe(lambert::Parameter& d);
+  DailyOzone(const Choices& choices, const lambert::Output& output);
+
+  // Of a day counted from 1970. A gap of up to three days is bridged; NaN in a longer one.
+  double on(int day) const;
+
+ private:
+  double constant_DU_ = lambert::kNaN;
+  radiometry::Curve by_day_;
+};
