@@ -105,6 +105,7 @@ Error Batch::no_rows() const {
 
 std::vector<Batch::Failure> Batch::failures() const {
   std::vector<Failure> all;
+  all.reserve(failed_.size());
   for (const auto& [index, error] : failed_) all.push_back({files[index].path, error.what()});
   return all;
 }

@@ -209,6 +209,7 @@ void Calibration::take_variances(const Hemisphere& hemisphere, const Uncertain& 
   for (std::size_t degree = 0; degree < variances_.size(); ++degree) {
     const double zenith_deg = std::min(static_cast<double>(degree), kLastDefined_deg);
     std::vector<Uncertain> beams;
+    beams.reserve(hemisphere.halves.size());
     for (const HalfPlane& half : hemisphere.halves) beams.push_back(half.at(zenith_deg) / gain * gain.value);
     const Uncertain mean = metrology::weighted_sum(beams, hemisphere.weights());
     Variances& own = variances_[degree] = {0, of_diffuse, 0};
@@ -378,8 +379,7 @@ Factor Calibration::by_direct_fraction(const Light& light, double gain) {
   const bool lit = light.by_day && zenith_deg < 90;
   const double f_b = lit ? surface_.at(zenith_deg, light.view.azimuth_deg - orientation_deg_) : f_d_;
   const double inverse = coscor(f_b, f_d_, r), by_r = (f_b - f_d_) * light.u_r;
-  const Variances& own = variances_[lit ? static_cast<std::size_t>(zenith_deg + 0.5)
-                                        : 0];  // NOLINT(bugprone-incorrect-roundings)
+  const Variances& own = variances_[lit ? static_cast<std::size_t>(std::lrint(zenith_deg)) : 0];
   const double of_response =
       r * r * own.beam + (1 - r) * (1 - r) * own.diffuse + 2 * r * (1 - r) * own.covariance;
   return {gain * inverse, (std::max(0.0, of_response) + by_r * by_r) * inverse * inverse,

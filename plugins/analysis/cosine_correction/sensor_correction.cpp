@@ -106,6 +106,7 @@ void SensorCorrection::order_by_date(const lambert::Output& output) {
     throw lambert::bad_input(fmt::format("{} and {} have the same date, so no drift lies between them",
                                          twin->name, (twin + 1)->name));
   std::vector<std::string> dates;
+  dates.reserve(calibrations_.size());
   for (const Calibration& calibration : calibrations_)
     dates.push_back(sky::date_text(sky::solar_day(calibration.date_s, 0)));
   output.method(

@@ -150,6 +150,7 @@ std::vector<Day> daily_levels(const std::vector<Minute>& minutes, double up_to_d
 std::vector<Stretch> find_stretches(std::vector<Day>& days, double least_step) {
   if (days.empty()) return {};
   std::vector<Day*> usual;
+  usual.reserve(days.size());
   for (Day& day : days) usual.push_back(&day);
   std::vector<double> logs = logs_of(usual);
   const double noise = daily_noise(logs), far = std::max({kLeastAlone, least_step, kSure * noise});

@@ -218,6 +218,7 @@ class Screening {
     const auto sunny = static_cast<std::size_t>(std::ranges::count_if(result_.minutes, &Minute::sunny));
     if (sunny >= kLeastSunnyRows) return;
     std::vector<std::string> reasons;
+    reasons.reserve(result_.left_out.size());
     for (const auto& [reason, rows] : result_.left_out)
       reasons.push_back(fmt::format("{} ({})", reason, rows));
     throw lambert::no_data(fmt::format(

@@ -228,7 +228,7 @@ class SensorReport {
   Uncertain report_beam(const std::vector<Minute>& minutes, const lambert::Output& output) {
     const double normal_deg = settings_.number("normalize_at");
     const BeamFit fit = fit_beam(minutes);
-    const Uncertain scale = fit.at(normal_deg);
+    Uncertain scale = fit.at(normal_deg);
     if (!scale.known()) warn_of_few_blocks(output);
     report_scale(scale, fmt::format("for a beam at {}°", normal_deg), output);
     output.fact(to_fact("f_d", fit.diffuse / scale, "1",
