@@ -29,7 +29,7 @@ target_link_libraries(lambert_core
   PUBLIC Lambert::sdk fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE Boost::headers OpenSSL::Crypto Threads::Threads ZLIB::ZLIB pugixml::pugixml spdlog::spdlog yaml-cpp
           PkgConfig::text ${UDUNITS} ${CMAKE_DL_LIBS})
-embed(lambert_core report/report.html report/report.css "${PROJECT_SOURCE_DIR}/configs/analysis/standard.yaml")
+embed(lambert_core report/report.html report/table.html report/report.css "${PROJECT_SOURCE_DIR}/configs/analysis/standard.yaml")
 
 file(GLOB console CONFIGURE_DEPENDS console/*.cpp)
 file(GLOB page CONFIGURE_DEPENDS console/page/*)

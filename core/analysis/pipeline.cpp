@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/budgets.hpp"
 #include "config/ordering.hpp"
 #include "text/words.hpp"
 
@@ -99,11 +100,13 @@ Results Pipeline::run(const Outcome& source) const {
   Shelf shelf;
   if (!stages_.empty()) shelf.data[""] = abi::export_data(source.data, shelf.arena);
   const lambert_inputs inputs = shelf.inputs();
+  std::map<std::string, std::vector<const Outcome*>> upstream;
 
   for (const Stage& stage : stages_) {
     checkpoint();
     const lambert_stage& role = role_of(*stage.plugin);
     Outcome outcome{stage.name, stage.plugin->name + " " + stage.plugin->version, stage.plugin->help};
+    results.summaries[stage.name] = outcome.summary;
     outcome.judges = (role.flags & LAMBERT_JUDGES) != 0;
     try {
       for (const std::string& needed : stage.needs) {
@@ -123,6 +126,14 @@ Results Pipeline::run(const Outcome& source) const {
       results.rejected = results.rejected || outcome.judges;
       continue;
     }
+    std::vector<const Outcome*>& earlier = upstream[stage.name];
+    for (const std::string& needed : stage.needs) {
+      earlier.push_back(&*std::ranges::find(results.stages, needed, &Outcome::name));
+      std::ranges::copy(upstream[needed], std::back_inserter(earlier));
+      std::ranges::sort(earlier);
+      earlier.erase(std::unique(earlier.begin(), earlier.end()), earlier.end());
+    }
+    complete_budgets(outcome, earlier);
     for (const std::string& warning : outcome.warnings)
       results.warnings.push_back(stage.name + ": " + warning);
     results.rejected = results.rejected || outcome.rejected;

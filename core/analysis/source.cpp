@@ -5,10 +5,13 @@
 #include <set>
 
 #include "analysis/formats.hpp"
+#include "analysis/issuing.hpp"
 #include "analysis/spectra_source.hpp"
 #include "config/document.hpp"
 #include "store/json.hpp"
+#include "store/provenance.hpp"
 #include "store/readings.hpp"
+#include "store/seal.hpp"
 #include "text/text_stream.hpp"
 
 namespace lambert::core {
@@ -82,6 +85,21 @@ Table plan_table(const Json& read) {
   return table;
 }
 
+void warn_of_sittings(const Json& record, std::vector<std::string>& warnings) {
+  int number = 1;
+  for (const Json& sitting : member(record, "resumed")) {
+    ++number;
+    // An older record has only what was typed.
+    for (const Json& change : member(sitting, sitting.contains("affecting") ? "affecting" : "set")) {
+      if (contains(text_of(change), ".connection")) continue;
+      warnings.push_back(
+          fmt::format("the run was resumed with another setting, whose effect is not in the uncertainty: in "
+                      "sitting {}, {}",
+                      number, text_of(change)));
+    }
+  }
+}
+
 // A reader that lacks one of the given settings is chosen only if the file is surely its own.
 const Plugin& recognise(const fs::path& file, const std::string& start, const Node* input,
                         Registry& registry) {
@@ -139,16 +157,30 @@ Outcome read_run(const RunFolder& folder, std::size_t most_rows) {
   const Json record = folder.record();
   Outcome source = run_source(load_readings(folder.readings(), most_rows), record);
   add_spectra(folder, record, most_rows != 0, source);
-  const std::string status = text_of(member(record, "status")),
-                    checksum = text_of(member(record, "readings_sha256"));
+  const std::string status = text_of(member(record, "status"));
   if (status != "complete")
     source.warnings.push_back(fmt::format(
         "the run is not complete (its status is '{}'), so these results rest on part of the plan", status));
-  if (status != "running" && most_rows == 0 && checksum != sha256_of_file(folder.readings())) {
-    source.warnings.emplace_back(
-        "readings.csv has been changed since the run: its checksum differs from the one in run.json");
+  for (const auto& [name, checksum] : measured_files(record)) {
+    if (status == "running" || most_rows != 0 || checksum.empty() ||
+        departures(folder.path, {{name, checksum}}).empty())
+      continue;
+    source.warnings.push_back(
+        name + " has been changed since the run: its checksum differs from the one in run.json");
   }
+  warn_of_sittings(record, source.warnings);
+  std::ranges::move(overdue_equipment(record), std::back_inserter(source.warnings));
   return source;
+}
+
+void name_instrument(const Json& instrument, const std::string& sensor, Data& data) {
+  std::erase_if(data.facts, [](const Fact& fact) { return fact.name.starts_with("instrument."); });
+  add_json_facts("instrument", instrument, data);
+  const auto sensors = std::ranges::find(data.facts, "sensors", &Fact::name);
+  if (sensors == data.facts.end()) return;
+  std::vector<std::string_view> names = split_words(sensors->text);
+  std::ranges::stable_partition(names, [&](std::string_view name) { return name == sensor; });
+  sensors->text = fmt::format("{}", fmt::join(names, " "));
 }
 
 FileReader::FileReader(fs::path file, const Node* input, Registry& registry, Services& services,

@@ -37,6 +37,9 @@ class FileReader {
   std::unique_ptr<Instance> instance_;
 };
 
+// Makes the facts instrument.KEY those of this instrument, and puts its sensor, if given, first in `sensors`.
+void name_instrument(const Json& instrument, const std::string& sensor, Data& data);
+
 // Adds a group of settings as facts GROUP.KEY, in place of any that the file gave.
 void add_facts(const Value* group, Data& data);
 

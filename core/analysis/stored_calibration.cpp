@@ -4,7 +4,9 @@
 
 #include "analysis/job.hpp"
 #include "store/provenance.hpp"
+#include "store/records.hpp"
 #include "store/results.hpp"
+#include "store/seal.hpp"
 
 namespace lambert::core {
 namespace {
@@ -40,27 +42,29 @@ double measured_s(const Json& made) {
 
 StoredCalibration::StoredCalibration(const fs::path& path, Registry& registry) {
   std::vector<fs::path> files{path};
-  Json made, warnings = Json::array();
+  Json made, definitions, warnings = Json::array();
   if (fs::is_directory(path)) {
     shelve(load_results(path), "", data);
     files = {path / "results.json"};
     for (const Table& table : data.tables) files.push_back(path / "results" / (table.name + ".csv"));
-    for (const Json results = read_json(files[0]); const Json& warning : member(results, "warnings"))
-      warnings.push_back(warning);
-    for (const char* name : {"run.json", "analysis.json"}) {
-      if (fs::exists(path / name)) made = read_json(path / name);
-    }
+    const Json results = read_json(files[0]);
+    for (const Json& warning : member(results, "warnings")) warnings.push_back(warning);
+    if (!results_are_as_sealed(path)) warnings.push_back(kResultsAltered);
+    definitions = member(results, "definitions");
+    if (stands_alone(whole_folder(path))) made = record_in(path);
   } else {
     const std::unique_ptr<AnalysisJob> job = analyse_file(path, registry.default_for("calibration_file"));
     shelve(job->results.stages, "", data);
     warnings = job->results.warnings;
+    definitions = member(results_to_json(job->results), "definitions");
     made = job->record;
   }
   if (member(made, "simulated") == true) warnings.push_back("the calibration rests on simulated data");
   record = {{"path", fs::absolute(path).string()},
             {"files", checksums(files)},
             {"instrument", member(made, "instrument")},
-            {"verdict", verdict_in(data)},
+            {"definitions", definitions},
+            {"verdict", member(made, "accepted") == false ? Json("fail") : verdict_in(data)},
             {"warnings", warnings}};
   data.facts.push_back({.name = "path", .text = path.string()});
   data.facts.push_back({.name = "serial", .text = text_of(member(member(made, "instrument"), "serial"))});

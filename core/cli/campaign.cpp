@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "cli/delivery.hpp"
+#include "cli/resuming.hpp"
 #include "cli/runs.hpp"
 #include "engine/campaign.hpp"
 #include "engine/campaign_desk.hpp"
@@ -13,6 +14,8 @@
 #include "store/json.hpp"
 #include "store/provenance.hpp"
 #include "store/readings.hpp"
+#include "store/records.hpp"
+#include "store/seal.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
@@ -40,11 +43,28 @@ int take_turn(const fs::path& campaign, const Json& member_record, const Options
 }
 
 // The newest comparison takes the place of an earlier sitting's, which was made from the same folders.
-void compare_members(const fs::path& folder) {
+bool compare_members(const fs::path& folder) {
   fs::remove_all(folder / "comparison");
-  report_errors([&] {
-    return compare_command({.out = folder / "comparison", .inputs = {folder}, .output = Output::brief});
-  });
+  return report_errors([&] {
+           return compare_command(
+               {.out = folder / "comparison", .inputs = {folder}, .output = Output::brief});
+         }) == 0;
+}
+
+void require_unaltered_plans(const fs::path& folder) {
+  Checksums plans = read_seal(folder);
+  std::erase_if(plans, [](const auto& entry) { return !entry.first.starts_with("plans/"); });
+  if (const std::vector<std::string> found = departures(folder, plans); !found.empty())
+    throw bad_input(found[0] + " since the campaign began, so it cannot be resumed. Put it back as it was");
+}
+
+void save_campaign(const fs::path& folder, const Json& record) {
+  try {
+    replace_file(folder / "campaign.json", dump(record));
+  } catch (const Error&) {
+    if (fs::exists(folder / "campaign.json")) mark_as_failed(folder / "campaign.json");
+    throw;
+  }
 }
 
 }  // namespace
@@ -53,11 +73,8 @@ int run_campaign(const Options& options) {
   const Campaign campaign(options.input, options.overrides);
   const fs::path folder = output_folder(options, campaign.name);
   claim_empty_folder(folder);
-  Json record{{"lambert", 1},
-              {"name", campaign.name},
-              {"status", "running"},
-              {"started", utc_now()},
-              {"instruments", Json::array()}};
+  Json record{{"lambert", 1},         {"name", campaign.name}, {"status", "running"},
+              {"started", utc_now()}, {"seal", kSealFile},     {"instruments", Json::array()}};
   for (std::size_t index = 0; index < campaign.size(); ++index) {
     const auto experiment = campaign.experiment(index);
     const Value& instrument = experiment->header.at("instrument");
@@ -67,7 +84,8 @@ int run_campaign(const Options& options) {
     replace_file(plan / "experiment.yaml", experiment->save_resolved(plan));
     record["instruments"].push_back({{"folder", name}, {"instrument", to_json(instrument)}});
   }
-  replace_file(folder / "campaign.json", dump(record));
+  seal(folder);
+  save_campaign(folder, record);
   Options rest = options;
   rest.overrides = {};
   return resume_campaign(folder, rest);
@@ -80,6 +98,8 @@ int resume_campaign(const fs::path& folder, const Options& options) {
   Json record = read_json(folder / "campaign.json");
   if (member(record, "lambert") != 1 || !member(record, "instruments").is_array())
     throw bad_input((folder / "campaign.json").string() + ": this is not a campaign of format 1");
+  require_only_devices(options.overrides);
+  require_unaltered_plans(folder);
   catch_signals();
   const CampaignDesk desk(folder, options.sitting.remote);
   Options each = options;
@@ -100,8 +120,12 @@ int resume_campaign(const fs::path& folder, const Options& options) {
   }
   record["status"] =
       complete == record["instruments"].size() ? "complete" : (worst > 128 ? "interrupted" : "failed");
-  replace_file(folder / "campaign.json", dump(record));
-  if (complete > 0 && stop_signal() == 0) compare_members(folder);
+  save_campaign(folder, record);
+  if (complete > 0 && stop_signal() == 0) {
+    record["compared"] = compare_members(folder);
+    save_campaign(folder, record);
+  }
+  seal(folder);
   log::notice(
       fmt::format("{} of {} instruments are complete.{}", complete, record["instruments"].size(),
                   record["status"] == "complete" ? "" : " To go on: lambert resume " + folder.string()));

@@ -8,8 +8,12 @@
 
 namespace lambert::core {
 
-// Writes the report and the results. `record` is the run's or the analysis's. Returns the exit status.
+// Writes the results and then the report, and seals the folder. `record` is the analysis's. Returns the exit
+// status.
 int deliver(const Results& results, const Outcome& source, const Json& record, const fs::path& folder,
+            Output output);
+// The part of that which follows save_results, without the seal: a run's log is still open.
+int present(const Results& results, const Outcome& source, const Json& record, const fs::path& folder,
             Output output);
 
 }  // namespace lambert::core

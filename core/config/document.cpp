@@ -15,9 +15,9 @@ namespace {
 using Kind = Node::Kind;
 
 // A key that may name a file, and the keys that such a file may hold.
-const std::vector<std::string> kBenchKeys{"lambert", "devices", "clock"};
-const std::vector<std::string> kAnalysisKeys{"lambert",    "analysis",    "input",  "site",
-                                             "correction", "certificate", "sensors"};
+const std::vector<std::string> kBenchKeys{"lambert", "devices", "clock", "equipment"};
+const std::vector<std::string> kAnalysisKeys{"lambert",    "analysis",    "input",   "site",
+                                             "correction", "certificate", "sensors", "equipment"};
 
 Assignment parse_assignment(const std::string& text, Problems& problems) {
   const std::size_t equals = text.find('=');

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/issuing.hpp"
 #include "config/yaml.hpp"
 #include "text/limits.hpp"
 #include "text/records.hpp"
@@ -55,10 +56,13 @@ Campaign::Campaign(const fs::path& file, const Overrides& overrides)
   problems.raise();
   experiment_ = campaign.find("experiment")->path();
 
-  std::vector<std::string> errors;
+  std::vector<std::string> errors, numbers(size());
   for (std::size_t index = 0; index < size(); ++index) {
     try {
-      experiment(index);
+      const std::unique_ptr<Experiment> one = experiment(index);
+      const Value* certificate = one->header.find("certificate");
+      if (certificate != nullptr && certificate->find("number") != nullptr)
+        numbers[index] = certificate->text_of("number");
     } catch (const Error& e) {
       for (const std::string_view line : split(e.what(), '\n')) {
         if (std::ranges::find(errors, line) == errors.end()) errors.emplace_back(line);
@@ -66,6 +70,25 @@ Campaign::Campaign(const fs::path& file, const Overrides& overrides)
     }
   }
   if (!errors.empty()) throw bad_input(fmt::format("{}", fmt::join(errors, "\n")));
+  number_certificates(numbers);
+}
+
+// A number that an instrument was given for itself stays as it is.
+void Campaign::number_certificates(const std::vector<std::string>& given) {
+  std::vector<std::string> numbers = given;
+  for (std::size_t index = 0; index < size(); ++index) {
+    const bool is_its_own = std::ranges::any_of(members_[index], [](const Assignment& change) {
+      return change.path == std::vector<std::string>{"certificate", "number"};
+    });
+    if (!is_its_own && !given[index].empty() && std::ranges::count(given, given[index]) > 1)
+      numbers[index] = numbers_[index] = own_number(given[index], index);
+  }
+  for (std::size_t index = 0; index < size(); ++index) {
+    if (numbers[index].empty() || std::ranges::count(numbers, numbers[index]) == 1) continue;
+    problems.add(members_[index][0].value.place,
+                 fmt::format("another instrument would get the certificate number '{}' too", numbers[index]));
+  }
+  problems.raise();
 }
 
 void Campaign::read_list(const Node& list) {
@@ -104,6 +127,11 @@ void Campaign::read_spreadsheet(const Node& file) {
 std::unique_ptr<Experiment> Campaign::experiment(std::size_t index) const {
   Overrides overrides = shared_;
   std::ranges::copy(members_[index], std::back_inserter(overrides.assignments));
+  if (numbers_.contains(index)) {  // last, since the shared number may come from --set
+    overrides.sets.push_back(
+        "certificate.number=" +
+        to_yaml({.kind = Node::Kind::scalar, .text = numbers_.at(index), .quoted = true}));
+  }
   return std::make_unique<Experiment>(experiment_, overrides);
 }
 

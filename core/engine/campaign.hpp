@@ -23,10 +23,12 @@ class Campaign : public Setup {
  private:
   void read_list(const Node& list);
   void read_spreadsheet(const Node& file);
+  void number_certificates(const std::vector<std::string>& given);
 
   fs::path experiment_;
   Overrides shared_;
   std::vector<std::vector<Assignment>> members_;
+  std::map<std::size_t, std::string> numbers_;  // of those that would have shared one
 };
 
 }  // namespace lambert::core

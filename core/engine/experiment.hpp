@@ -1,7 +1,7 @@
 // An experiment file, checked as a whole.
 #pragma once
 
-#include "analysis/pipeline.hpp"
+#include "analysis/instruments.hpp"
 #include "engine/plan.hpp"
 #include "plugins/setup.hpp"
 
@@ -13,7 +13,7 @@ struct Experiment : Setup {
 
   Bench bench;
   Plan plan;
-  Pipeline analysis;
+  Analysis analysis;
   std::string name;
 };
 

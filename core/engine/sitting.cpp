@@ -6,13 +6,16 @@
 
 #include <csignal>
 
+#include "analysis/issuing.hpp"
 #include "engine/catch_up.hpp"
 #include "engine/rescue.hpp"
 #include "engine/spectral_sensor.hpp"
 #include "runtime/guard.hpp"
 #include "runtime/log.hpp"
+#include "runtime/witness.hpp"
 #include "store/json.hpp"
 #include "store/provenance.hpp"
+#include "store/seal.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
@@ -31,6 +34,7 @@ void note_devices(const Bench& bench, Json& record) {
 // Measures, and leaves the bench safe whatever happens.
 void work(Experiment& experiment, const RunFolder& folder, const SittingOptions& options,
           const ReadingsState& stored, Json& record) {
+  const AppendWitness::Scope witnessed(folder.path);
   Services& services = experiment.services;
   Bench& bench = experiment.bench;
   const fs::path traffic = options.record ? folder.path / "traffic" : fs::path();
@@ -131,9 +135,8 @@ void begin_run(const Experiment& experiment, RunFolder& folder) {
               {"status", "running"},
               {"name", experiment.name},
               {"started", utc_now()}};
-  record["instrument"] = to_json(experiment.header.at("instrument"));
-  if (const Value* certificate = experiment.header.find("certificate"))
-    record["certificate"] = to_json(*certificate);
+  record["seal"] = kSealFile;
+  record_particulars(experiment.header, record);
   record["simulated"] = experiment.bench.any_simulated();
   describe_columns(experiment.plan, record);
   note_devices(experiment.bench, record);

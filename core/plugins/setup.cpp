@@ -28,6 +28,56 @@ void describe_history(Parameter& entry) {
       LAMBERT_ANY;
 }
 
+void describe_instrument(Parameter& instrument) {
+  instrument.text("model", "Its model").optional();
+  instrument.text("serial", "Its serial number").optional();
+  instrument.text("manufacturer", "Its maker").optional();
+  instrument.text("owner", "Whose it is").optional();
+  instrument.text("measured_on", "For a file that does not say: when it was measured, as 2026-03-01")
+      .optional();
+  instrument.text("notes", "Anything else worth keeping").optional();
+}
+
+void describe_certificate(Parameter& certificate) {
+  certificate.text("laboratory", "Name of the laboratory").optional();  // an amendment may take the run's
+  certificate.text("address", "Its address").optional();
+  certificate.text("country", "Its country, as two letters such as DE").optional();
+  certificate.file("logo", "Its logo: a PNG, JPEG or SVG file").optional();
+  certificate.text("number", "Number of the certificate").optional();
+  Parameter& customer =
+      certificate.group("customer", "Who ordered it; by default the instrument's owner").optional();
+  customer.flags |= LAMBERT_SHORT_FORM;
+  customer.text("name", "The customer's name");
+  customer.text("address", "Address and contact").optional();
+  certificate.text("received", "When the instrument arrived, as 2026-03-01").optional();
+  certificate.text("issued", "Date of issue; by default the day on which it is made").optional();
+  certificate.text("location", "Where it was calibrated, if not at the laboratory").optional();
+  certificate.text("method", "The laboratory's procedure, by name or number").optional();
+  certificate.text("operator", "Who made the measurement").optional();
+  certificate.text("approved_by", "Who signs").optional();
+  certificate.text("traceability", "How the measurement is traceable").optional();
+  Parameter& condition =
+      certificate.group("conditions", "Conditions by name, such as 'temperature: 23 degC'").map().optional();
+  condition.flags |= LAMBERT_SHORT_FORM;
+  condition.text("stated", "As it is to be printed").optional();
+  condition.text("sensor", "The sensor whose readings give it").optional();
+  certificate.text("remarks", "Anything else that the first page should say").optional();
+  certificate.text("replaces", "Of an amendment: the number that it replaces; by default the run's")
+      .optional();
+  certificate.text("reason", "Of an amendment: what was changed, and why").optional();
+  certificate.boolean("dcc", "Whether to write certificate.xml too, a Digital Calibration Certificate")
+      .optional();
+}
+
+void describe_equipment(Parameter& one) {
+  one.text("description", "What it is").optional();
+  one.text("serial", "Its serial number").optional();
+  one.text("certificate", "The number of its own certificate").optional();
+  one.text("calibrated_by", "Who issued that").optional();
+  one.text("due", "The last day on which that holds, as 2027-03-01").optional();
+  one.boolean("standard", "Whether it is a reference standard").optional();
+}
+
 }  // namespace
 
 const Parameter& header_parameters() {
@@ -37,22 +87,14 @@ const Parameter& header_parameters() {
     p.text("name", "Name of the experiment; by default the file's").optional();
     p.choice("clock", {"auto", "real"}, "With auto, a bench that is all simulated runs on virtual time")
         .otherwise("auto");
-    Parameter& instrument = p.group("instrument", "The instrument under test");
-    instrument.text("model", "Its model").optional();
-    instrument.text("serial", "Its serial number").optional();
-    instrument.text("manufacturer", "Its maker").optional();
-    instrument.text("owner", "Whose it is").optional();
-    instrument.text("measured_on", "For a file that does not say: when it was measured, as 2026-03-01")
-        .optional();
-    instrument.text("notes", "Anything else worth keeping").optional();
-    Parameter& certificate = p.group("certificate", "Makes the report a calibration certificate").optional();
-    certificate.text("laboratory", "Name of the laboratory");
-    certificate.text("address", "Its address").optional();
-    certificate.text("number", "Number of the certificate").optional();
-    certificate.text("operator", "Who made the measurement").optional();
-    certificate.text("approved_by", "Who signs").optional();
-    certificate.text("traceability", "How the measurement is traceable").optional();
-    certificate.text("conditions", "Conditions by name, such as 'temperature: 23 degC'").map().optional();
+    describe_instrument(p.group("instrument", "The instrument under test"));
+    Parameter& each =
+        p.group("instruments", "Several instruments at once, each under its sensor's name").map().optional();
+    describe_instrument(each);
+    each.text("certificate_number", "By default the certificate's, with -01, -02 and so on").optional();
+    describe_certificate(p.group("certificate", "Makes the report a calibration certificate").optional());
+    describe_equipment(
+        p.group("equipment", "Standards and equipment, under a device's name or any other").map().optional());
     Parameter& site = p.group("site", "Where a station stands, if its files do not say").optional();
     site.quantity("latitude", "deg", "North of the equator").unit_implied().between(-90, 90).optional();
     site.quantity("longitude", "deg", "East of Greenwich; west is negative")

@@ -6,6 +6,7 @@
 #include <lambert/strings.hpp>
 
 #include "report/svg_plot.hpp"
+#include "runtime/files.hpp"
 
 namespace lambert::core {
 
@@ -19,6 +20,14 @@ std::string image_uri(std::string_view bytes) {
   EVP_EncodeBlock(reinterpret_cast<unsigned char*>(encoded.data()),
                   reinterpret_cast<const unsigned char*>(bytes.data()), static_cast<int>(bytes.size()));
   return fmt::format("data:image/{};base64,{}", type, encoded);
+}
+
+std::string logo_uri(const fs::path& file) {
+  constexpr std::uintmax_t kMostBytes = 1 << 20;
+  if (fs::file_size(file) > kMostBytes) throw bad_input(file.string() + " is larger than 1 MiB");
+  std::string uri = image_uri(read_bytes(file));
+  if (uri.empty()) throw bad_input(file.string() + " is not a PNG, JPEG or SVG image");
+  return uri;
 }
 
 std::string image_html(const std::string& name, std::string_view bytes) {

@@ -7,8 +7,9 @@
 namespace lambert::core {
 namespace {
 
-constexpr double kWidth = 720, kLeft = 66, kRight = 16, kTop = 10, kPlotHeight = 290, kBelow = 46,
-                 kLegendRow = 19;
+constexpr double kWidth = 720, kLeft = 66, kRight = 16, kTop = 10, kBelow = 46, kLegendRow = 19;
+
+constexpr double kStripGap = 20, kStripHeight = 48;
 
 // Okabe and Ito's colours, which stay apart with colour blindness, and four more.
 constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",
@@ -61,7 +62,7 @@ struct Scale {
 
 class Figure {
  public:
-  explicit Figure(const Plot& plot) : plot_(plot) {
+  Figure(const Plot& plot, double full_height) : plot_(plot), height_(full_height) {
     for (const Series& series : plot.series) {
       for (std::size_t i = 0; i < series.x.size(); ++i) {
         if (!std::isfinite(series.y[i])) continue;
@@ -93,7 +94,10 @@ class Figure {
   }
 
   std::string svg() {
+    const double band = band_to_magnify();
+    strip_ = band > 0 ? kStripGap + kStripHeight : 0;
     draw_axes();
+    if (band > 0) draw_strip(band);
     // An inner svg clips what lies outside the axes, and needs no id that could clash with another figure's.
     put(R"(<svg x="{0}" y="{1}" width="{2}" height="{3:.1f}" viewBox="{0} {1} {2} {3:.1f}">)", kLeft, kTop,
         kWidth - kLeft - kRight, height_);
@@ -134,16 +138,65 @@ class Figure {
         colour, points ? dot : 1.7, points && crowded ? 0.55 : 1.0, dashes);
   }
 
+  // The half-width that the strip is to hold, or 0 if the band shows well enough. A few wide ends, as near a
+  // pole of the function, must not set it.
+  double band_to_magnify() const {
+    constexpr double kVisible_px = 3;
+    std::vector<double> bands;
+    for (const Series& series : plot_.series)
+      std::ranges::copy_if(series.band, std::back_inserter(bands),
+                           [](double b) { return b > 0 && b < 1e100; });
+    if (bands.empty()) return 0;
+    std::ranges::sort(bands);
+    if (bands[bands.size() / 2] / (y_.high - y_.low) * height_ >= kVisible_px) return 0;
+    return 1.1 * std::min(bands.back(), 2 * bands[bands.size() * 17 / 20]);
+  }
+
+  void draw_strip(double band) {
+    const double top = kTop + height_ + kStripGap, width = kWidth - kLeft - kRight;
+    Scale scale{.low = -band, .high = band, .from_px = top + kStripHeight, .to_px = top};
+    scale.divide(5);
+    const double tick = scale.ticks().back();
+    for (const double y : {-tick, 0.0, tick}) draw_level(scale, y);
+    put(R"(<svg x="{0}" y="{1:.1f}" width="{2}" height="{3}" viewBox="{0} {1:.1f} {2} {3}">)", kLeft, top,
+        width, kStripHeight);
+    for (const Series& series : plot_.series) draw_band(series, scale, false, R"(color="#555")");
+    put(R"(</svg><rect x="{}" y="{:.1f}" width="{}" height="{}" fill="none" stroke="currentColor" opacity=".5"/>)",
+        kLeft, top, width, kStripHeight);
+    put(R"(<text x="{}" y="{:.1f}" font-size="11">The band of uncertainty (k = 2) about the curve, magnified</text>)",
+        kLeft + 4, top - 4);
+  }
+
+  void draw_band(const Series& series, const Scale& scale, bool about_curve, const std::string& pen) {
+    std::string upper, lower;
+    for (std::size_t i = 0; i < series.band.size(); i += stride_of(series)) {
+      if (!std::isfinite(series.x[i] + series.y[i] + series.band[i])) continue;
+      const double centre = about_curve ? series.y[i] : 0;
+      upper += fmt::format(" {:.1f} {:.1f}", x_.px(series.x[i]), scale.px(centre + series.band[i]));
+      lower.insert(0, fmt::format(" {:.1f} {:.1f}", x_.px(series.x[i]), scale.px(centre - series.band[i])));
+    }
+    if (upper.empty()) return;
+    put(R"(<g {}><polygon points="{}{}" stroke="currentColor" stroke-width=".5" fill="currentColor" fill-opacity=".18"/></g>)",
+        pen, upper, lower);
+  }
+
+  static std::size_t stride_of(const Series& series) {
+    constexpr std::size_t kMostPoints = 4000;
+    return 1 + series.x.size() / kMostPoints;
+  }
+
+  void draw_level(const Scale& scale, double y) {
+    put(R"(<path d="M{0} {1:.1f}H{2}" stroke="currentColor" opacity=".12"/><text x="{3}" y="{4:.1f}" text-anchor="end">{5}</text>)",
+        kLeft, scale.px(y), kWidth - kRight, kLeft - 7, scale.px(y) + 4, scale.label(y));
+  }
+
   void draw_axes() {
-    const double bottom = kTop + height_;
+    const double bottom = kTop + height_ + strip_;
     for (const double x : x_.ticks()) {
       put(R"(<path d="M{0:.1f} {1}V{2:.1f}" stroke="currentColor" opacity=".12"/><text x="{0:.1f}" y="{3:.1f}" text-anchor="middle">{4}</text>)",
           x_.px(x), kTop, bottom, bottom + 17, x_.label(x));
     }
-    for (const double y : y_.ticks()) {
-      put(R"(<path d="M{0} {1:.1f}H{2}" stroke="currentColor" opacity=".12"/><text x="{3}" y="{4:.1f}" text-anchor="end">{5}</text>)",
-          kLeft, y_.px(y), kWidth - kRight, kLeft - 7, y_.px(y) + 4, y_.label(y));
-    }
+    for (const double y : y_.ticks()) draw_level(y_, y);
     put(R"(<rect x="{}" y="{}" width="{}" height="{:.1f}" fill="none" stroke="currentColor" opacity=".5"/>)",
         kLeft, kTop, kWidth - kLeft - kRight, height_);
     put(R"(<text x="{}" y="{:.1f}" text-anchor="middle">{}</text>)", (kLeft + kWidth - kRight) / 2,
@@ -153,30 +206,21 @@ class Figure {
   }
 
   void draw(const Series& series, const std::string& pen) {
-    constexpr std::size_t kMostPoints = 4000;
-    const std::size_t stride = 1 + series.x.size() / kMostPoints;
-    std::string path, upper, lower;
+    std::string path;
     bool joined = false;
-    for (std::size_t i = 0; i < series.x.size(); i += stride) {
+    for (std::size_t i = 0; i < series.x.size(); i += stride_of(series)) {
       const bool present = std::isfinite(series.x[i]) && std::isfinite(series.y[i]);
       const bool continues = std::exchange(joined, present) && series.style != LAMBERT_POINTS;
       if (!present) continue;
-      const auto at = [&](double offset) {
-        return fmt::format("{:.1f} {:.1f}", x_.px(series.x[i]), y_.px(series.y[i] + offset));
-      };
-      path += (continues ? "L" + at(0) : "M" + at(0) + "h0");
-      if (series.band.empty() || !std::isfinite(series.band[i])) continue;
-      upper += " " + at(series.band[i]);
-      lower.insert(0, " " + at(-series.band[i]));
+      const std::string at = fmt::format("{:.1f} {:.1f}", x_.px(series.x[i]), y_.px(series.y[i]));
+      path += (continues ? "L" + at : "M" + at + "h0");
     }
-    if (!upper.empty())
-      put(R"(<g {}><polygon points="{}{}" stroke="none" fill="currentColor" opacity=".2"/></g>)", pen, upper,
-          lower);
+    draw_band(series, y_, true, pen);
     put(R"(<path d="{}{}" {}/>)", path, series.style == LAMBERT_SHAPE ? "Z" : "", pen);
   }
 
   double draw_legend(const std::vector<std::string>& pens) {
-    double x = kLeft, y = kTop + height_ + kBelow + 10;
+    double x = kLeft, y = kTop + height_ + strip_ + kBelow + 10;
     bool any = false;
     for (std::size_t i = 0; i < pens.size(); ++i) {
       const Series& series = plot_.series[i];
@@ -196,7 +240,8 @@ class Figure {
 
   const Plot& plot_;
   Scale x_, y_;
-  double height_ = kPlotHeight;
+  double height_;
+  double strip_ = 0;  // the room that the magnified band takes
   std::string out_;
 };
 
@@ -211,6 +256,6 @@ std::string escape_markup(std::string_view text) {
   return result;
 }
 
-std::string to_svg(const Plot& plot) { return Figure(plot).svg(); }
+std::string to_svg(const Plot& plot, double height) { return Figure(plot, height).svg(); }
 
 }  // namespace lambert::core

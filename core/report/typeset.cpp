@@ -68,6 +68,15 @@ std::string heading_html(std::string_view column) {
   return html + unit;
 }
 
+std::string path_as_link(std::string_view path) {
+  std::string link;
+  for (const char c : path)
+    link += is_word_part(c) || c == '/' || c == '.' || c == '-'
+                ? std::string(1, c)
+                : fmt::format("%{:02X}", static_cast<unsigned char>(c));
+  return link;
+}
+
 std::string css_string(std::string_view text) {
   std::string escaped;
   for (const char c : text) {

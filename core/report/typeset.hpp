@@ -12,6 +12,9 @@ std::string sentence_html(std::string_view text);
 // HTML for the name of a column: "share_pct" becomes "Share (%)", and "u_x_i" becomes "u(xi)".
 std::string heading_html(std::string_view column);
 
+// A relative path as the address of a link, which no name in it can turn into another kind of address.
+std::string path_as_link(std::string_view path);
+
 // What goes between the quotes of a string in a style sheet.
 std::string css_string(std::string_view text);
 

@@ -14,6 +14,8 @@
 #include <span>
 #include <vector>
 
+#include "runtime/witness.hpp"
+
 namespace lambert::core {
 namespace {
 
@@ -32,11 +34,13 @@ Error disk_fault(std::string_view doing, const fs::path& path) {
 File::File(fs::path path, int open_flags)
     : path_(std::move(path)), descriptor_(::open(path_.c_str(), open_flags | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0) throw disk_fault((open_flags & O_ACCMODE) == O_RDONLY ? "read" : "write", path_);
+  if ((open_flags & O_APPEND) != 0) witness_ = AppendWitness::of(path_);
 }
 
 File& File::operator=(File&& other) noexcept {
   std::swap(path_, other.path_);
   std::swap(descriptor_, other.descriptor_);
+  std::swap(witness_, other.witness_);
   return *this;
 }
 
@@ -45,6 +49,7 @@ File::~File() {
 }
 
 void File::write(std::string_view bytes) const {
+  if (witness_) witness_->expect(bytes);
   while (!bytes.empty()) {
     const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
     if (count < 0 && errno == EINTR) continue;
@@ -96,15 +101,29 @@ void claim_empty_folder(const fs::path& folder) {
   if (error) throw fault(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
 }
 
-std::string sha256_of_file(const fs::path& path) {
+void for_each_block(const fs::path& path, const std::function<void(std::string_view)>& take) {
   const File file(path, O_RDONLY);
-  SHA256_CTX context;
-  SHA256_Init(&context);
   std::vector<char> block(std::size_t{1} << 15);
   while (const ssize_t count = ::read(file.descriptor(), block.data(), block.size())) {
     if (count < 0 && errno != EINTR) throw disk_fault("read", path);
-    if (count > 0) SHA256_Update(&context, block.data(), static_cast<std::size_t>(count));
+    if (count > 0) take({block.data(), static_cast<std::size_t>(count)});
   }
+}
+
+std::string read_bytes(const fs::path& path) {
+  std::string bytes;
+  for_each_block(path, [&](std::string_view block) { bytes += block; });
+  return bytes;
+}
+
+std::string sha256_of_file(const fs::path& path, std::uint64_t most_bytes) {
+  SHA256_CTX context;
+  SHA256_Init(&context);
+  for_each_block(path, [&](std::string_view block) {
+    const std::size_t count = std::min<std::uint64_t>(block.size(), most_bytes);
+    SHA256_Update(&context, block.data(), count);
+    most_bytes -= count;
+  });
   std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
   SHA256_Final(digest.data(), &context);
   return fmt::format("{:02x}", fmt::join(digest, ""));

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -13,6 +15,8 @@ namespace fs = std::filesystem;
 
 // "cannot DOING PATH: REASON", from errno.
 Error disk_fault(std::string_view doing, const fs::path& path);
+
+class AppendWitness;
 
 class File {
  public:
@@ -35,6 +39,7 @@ class File {
  private:
   fs::path path_;
   int descriptor_ = -1;
+  std::shared_ptr<AppendWitness> witness_;
 };
 
 // A file that appears under its name only when it is whole.
@@ -61,6 +66,9 @@ void replace_file(const fs::path& path, std::string_view bytes, Durability durab
 // Makes the folder, or accepts it if it is empty.
 void claim_empty_folder(const fs::path& folder);
 
-std::string sha256_of_file(const fs::path& path);
+void for_each_block(const fs::path& path, const std::function<void(std::string_view)>& take);
+std::string read_bytes(const fs::path& path);
+
+std::string sha256_of_file(const fs::path& path, std::uint64_t most_bytes = UINT64_MAX);
 
 }  // namespace lambert::core

@@ -38,6 +38,8 @@ void to_file(const std::filesystem::path& path) {
       [](const std::string& /*message*/) {});  // a full disk must not get in the way of stopping
 }
 
+void close_file() { file.reset(); }
+
 void keep_quiet() { quiet = true; }
 void copy_errors_to(const MemoryFile& copy) { copy_of_errors = &copy; }
 

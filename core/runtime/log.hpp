@@ -12,6 +12,7 @@ namespace lambert::core::log {
 
 // From now on, every message is also appended to this file.
 void to_file(const std::filesystem::path& path);
+void close_file();
 
 // From now on, nothing reaches standard error.
 void keep_quiet();

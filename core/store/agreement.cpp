@@ -26,8 +26,8 @@ std::string column_of_table(const Column& column, const Table& table) {
 }
 
 bool holds_uncertainties(std::string_view name) {
-  return name == "budget" || name.ends_with("uncertainty") || name == "u" || name.starts_with("u_") ||
-         name.starts_with("U_") || name == "guard_band";
+  return name.ends_with("budget") || name == "influences" || name.ends_with("uncertainty") || name == "u" ||
+         name.starts_with("u_") || name.starts_with("U_") || name == "guard_band";
 }
 
 double u_beside(const Table& table, const Column& column, std::size_t row) {
@@ -77,6 +77,25 @@ std::string difference_of(const Data& then, const Data& now) {
   return "";
 }
 
+std::string loss_of(const Data& then, const Data& now, bool exact) {
+  const auto is_stored = [&](const Fact& fact) { return then.find_fact(fact.name) != nullptr; };
+  const bool has_a_headline =
+      std::ranges::any_of(now.facts, [&](const Fact& f) { return !f.label.empty() && is_stored(f); });
+  for (const Fact& fact : now.facts) {
+    if (!is_stored(fact) && (exact || (!fact.label.empty() && !has_a_headline)))
+      return fmt::format("the result '{}'", fact.name);
+  }
+  for (const Table& table : now.tables) {
+    const Table* old = then.find_table(table.name);
+    if (old == nullptr && (exact || (then.tables.empty() && !holds_uncertainties(table.name))))
+      return fmt::format("the table '{}'", table.name);
+    for (const Column& column : table.columns) {
+      if (exact && old->find(column.name) == nullptr) return column_of_table(column, table);
+    }
+  }
+  return "";
+}
+
 std::string difference_beyond_uncertainty(const Data& then, const Data& now) {
   constexpr double kIfResultsMoved = 0.1, kOtherwise = 0.002;
   bool moved = false;
@@ -90,9 +109,12 @@ std::string difference_beyond_uncertainty(const Data& then, const Data& now) {
   }
   for (const Table& old : then.tables) {
     const Table* table = now.find_table(old.name);
-    // A table whose columns were added to may also say more in its old ones.
-    const bool comparable =
-        table != nullptr && table->rows() == old.rows() && table->columns.size() == old.columns.size();
+    // A table that has gained more than uncertainties may also say more in its old columns.
+    const auto is_old_or_uncertainty = [&](const Column& c) {
+      return old.find(c.name) != nullptr || holds_uncertainties(c.name);
+    };
+    const bool comparable = table != nullptr && table->rows() == old.rows() &&
+                            std::ranges::all_of(table->columns, is_old_or_uncertainty);
     if (!comparable || holds_uncertainties(old.name)) continue;
     if (std::string cell = cell_beyond_uncertainty(old, *table, moved ? kIfResultsMoved : kOtherwise);
         !cell.empty())

@@ -12,6 +12,10 @@ namespace lambert::core {
 // The first thing that differs; empty if nothing does.
 std::string difference_of(const Data& then, const Data& now);
 
+// What comes out now but is not stored; empty if there is nothing. Unless both sides are `exact`ly the same
+// program's, only a stage that is left with no headline, or no table, has lost anything.
+std::string loss_of(const Data& then, const Data& now, bool exact);
+
 // For a method that has been corrected since: the first value that differs by more than the larger of its two
 // expanded uncertainties; empty if none does. Uncertainties themselves, and the layout of tables, may change.
 std::string difference_beyond_uncertainty(const Data& then, const Data& now);

@@ -1,5 +1,7 @@
 #include "store/provenance.hpp"
 
+#include <fmt/chrono.h>
+
 #include <ctime>
 
 #include "store/json.hpp"
@@ -15,7 +17,14 @@ Json checksums(const std::vector<fs::path>& files) {
   return list;
 }
 
+std::map<std::string, std::string> measured_files(const Json& record) {
+  std::map<std::string, std::string> files{{"readings.csv", text_of(member(record, "readings_sha256"))}};
+  for (const auto& [name, checksum] : member(record, "files_sha256").items()) files[name] = text_of(checksum);
+  return files;
+}
+
 Json to_json(const Value& value) {
+  if (value.parameter != nullptr && value.parameter->type == LAMBERT_BOOLEAN) return value.number != 0;
   if (value.parameter != nullptr && value.parameter->type != LAMBERT_GROUP) {
     return value.parameter->type == LAMBERT_NUMBER ? Json(value.number) : Json(value.text);
   }
@@ -31,6 +40,21 @@ double unix_time_of(const std::string& utc) {
       return static_cast<double>(timegm(&parts));
   }
   return kNaN;
+}
+
+static std::string day_of(const std::string& utc) {
+  const double time_s = unix_time_of(utc);
+  return std::isnan(time_s) ? "" : fmt::format("{:%Y-%m-%d}", fmt::gmtime(static_cast<std::time_t>(time_s)));
+}
+
+bool is_day(const std::string& text) { return !text.empty() && day_of(text) == text; }
+
+std::pair<std::string, std::string> days_of_measuring(const Json& record) {
+  if (const std::string first = day_of(text_of(member(record, "started"))); !first.empty())
+    return {first, std::max(first, day_of(text_of(member(record, "finished"))))};
+  const std::string given = day_of(text_of(member(member(record, "instrument"), "measured_on")));
+  const std::string day = given.empty() ? day_of(text_of(member(record, "measured"))) : given;
+  return {day, day};
 }
 
 double seconds_since(const std::string& utc) {

@@ -4,7 +4,11 @@
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
+#include "runtime/witness.hpp"
 #include "store/json.hpp"
+#include "store/provenance.hpp"
+#include "store/records.hpp"
+#include "store/seal.hpp"
 #include "text/words.hpp"
 
 namespace lambert::core {
@@ -32,9 +36,23 @@ void RunFolder::conclude(Json& record, const std::string& status, const std::str
   record.erase("reason");
   if (!reason.empty()) record["reason"] = reason;
   record["readings_sha256"] = sha256_of_file(readings());
-  if (fs::exists(samples(), ignored)) record["samples_sha256"] = sha256_of_file(samples());
-  save(record);
+  record.erase("files_sha256");
+  const std::array kept_otherwise{readings(), record_file(), experiment(), log()};
+  for (const std::string& name : files_in(path)) {
+    if (std::ranges::count(kept_otherwise, path / name) == 0 && !is_derived(name) &&
+        !name.starts_with("inputs/"))
+      record["files_sha256"][name] = sha256_of_file(path / name);
+  }
+  try {
+    save(record);
+  } catch (const Error&) {
+    mark_as_failed(record_file());
+    throw;
+  }
+  if (status == "complete") AppendWitness::dismiss(path);
 }
+
+void RunFolder::seal() const { core::seal(path, measured_files(record())); }
 
 void RunFolder::lock() {
   lock_ = File(readings(), O_WRONLY | O_CREAT);

@@ -28,8 +28,11 @@ class RunFolder {
   // run.json. Throws if this is no run folder, or one of a later format.
   Json record() const;
   void save(const Json& record) const;
-  // Sets the status, the time and the checksum of the readings. `reason` may be empty.
+  // Sets the status, the time and the checksums of all that was measured. `reason` may be empty. If the disk
+  // has no room for that, the status becomes `failed`, and the fault is thrown.
   void conclude(Json& record, const std::string& status, const std::string& reason) const;
+  // Once nothing more is written to it, the log included.
+  void seal() const;
 
   // Held, by this process and its children, for as long as the object lives. Throws if it is taken.
   void lock();

@@ -9,7 +9,8 @@ import signal
 import pytest
 
 from support.console import MARKUP
-from support.program import CONFIGS, Folder, column, rows, sets, wait_until
+from support.program import CONFIGS, ROOT, Folder, column, rows, sets, wait_until
+from support.record import sweep
 
 
 def true_error(preset, t):
@@ -52,9 +53,9 @@ def calibration(lambert, serial, error_60_pct, day="2026-01-01"):
 
 
 def with_diffuse_factors(lambert, factors):
-    """Calibrations whose stored f_d and its uncertainty are those given."""
-    for serial, (value, u) in factors.items():
-        folder = calibration(lambert, serial, -1)
+    """Calibrations whose stored f_d and its uncertainty are those given, by serial number and month."""
+    for (serial, month), (value, u) in factors.items():
+        folder = calibration(lambert, serial, -1, f"2026-0{month}-01")
         stored = folder.json("results.json")
         stored["results"]["diffuse"]["f_d"].update(value=value, u=u)
         (folder.path / "results.json").write_text(json.dumps(stored))
@@ -121,20 +122,57 @@ def test_a_bad_row_of_the_spreadsheet_is_found_before_anything_runs(lambert):
     assert "heads.csv:3" in out.said and "did you mean 'ideal'" in out.said and not out.path.exists()
 
 
-def test_en_against_a_reference_is_the_deviation_over_its_expanded_uncertainty(lambert):
-    folders = with_diffuse_factors(lambert, {"R": (0.98, 0.003), "A": (0.995, 0.004), "B": (0.975, 0.004)})
-    ranked = ranking(compare(lambert, *folders, "--reference", "R"))
+def test_en_against_a_reference_is_only_for_calibrations_of_that_instrument(lambert):
+    folders = with_diffuse_factors(lambert, {("R", 1): (0.98, 0.003), ("R", 2): (0.995, 0.004),
+                                             ("B", 1): (0.975, 0.004)})
+    comparison = compare(lambert, *folders, "--reference", "R")
+    ranked = ranking(comparison)
+    assert column([ranked["R (2026-02-01)"], ranked["B"]], "deviation") == pytest.approx([0.015, -0.005])
     # The two uncertainties combine to 0.005, so the expanded one is 0.01.
-    assert column([ranked["A"], ranked["B"]], "deviation") == pytest.approx([0.015, -0.005])
-    assert column([ranked["A"], ranked["B"]], "En") == pytest.approx([1.5, -0.5])
-    assert ranked["R"]["En"] == ""
+    assert float(ranked["R (2026-02-01)"]["En"]) == pytest.approx(1.5)
+    assert ranked["R (2026-01-01)"]["En"] == ranked["B"]["En"] == ""
+    assert "results have been changed since they were sealed" in comparison.warnings
 
 
-def test_en_without_a_reference_is_against_the_mean_of_the_others(lambert):
-    folders = with_diffuse_factors(lambert, {"A": (1.0, 0.012), "B": (0.97, 0.006), "C": (0.99, 0.008)})
-    row = ranking(compare(lambert, *folders))["A"]
-    # The mean of B and C is 0.98 with u = 0.005, and with 0.012 that makes 0.013.
+def test_en_without_a_reference_is_against_the_mean_of_the_instruments_others(lambert):
+    folders = with_diffuse_factors(lambert, {("A", 1): (1.0, 0.012), ("A", 2): (0.97, 0.006), ("A", 3): (0.99, 0.008),
+                                             ("B", 1): (0.5, 0.001)})
+    ranked = ranking(compare(lambert, *folders))
+    row = ranked["A (2026-01-01)"]
+    # The mean of the other two is 0.98 with u = 0.005, and with 0.012 that makes 0.013.
     assert (float(row["deviation"]), float(row["En"])) == pytest.approx((0.02, 0.02 / 0.026))
+    assert ranked["B"]["En"] == ""
+
+
+def test_figures_of_two_definitions_are_refused_until_computed_on_one(lambert):
+    def under(sky):
+        return {"analysis": {"c": {"method": "cosine_response"}, "d": {"method": "diffuse_factor", "sky": sky}}}
+
+    run = lambert.run(sweep())
+    skies = [lambert.write(f"{end}.csv", f"zenith_deg,radiance\n0,1\n90,{end}\n") for end in (2, 3)]
+    overcast, *tabulated = [lambert.analyze(run, under(sky)) for sky in ("cie_overcast", *skies)]
+    for other in run, ROOT / "tests/fixtures/run-format-1":
+        said = lambert.refuses("compare", other, overcast, "--out", "out")
+        assert "isotropic sky" in said and "CIE overcast sky" in said
+    assert lambert.refuses("compare", *tabulated, "--out", "out").count("tabulated sky") == 2
+    again = compare(lambert, run, overcast, "--with", lambert.write("one.yaml", under("isotropic")))
+    assert column(ranking(again).values(), "En") == [0, 0]
+
+
+def test_the_figures_and_curves_of_any_method_are_compared(lambert):
+    script = lambert.write("made_up.py", """import json, pathlib, sys
+gain = float(json.loads(pathlib.Path(sys.argv[-2], "input.json").read_text())["parameters"]["gain"])
+out = pathlib.Path(sys.argv[-1])
+peak = {"value": gain, "u": 0.5, "unit": "A/W", "label": "Peak"}
+(out / "results.json").write_text(json.dumps({"results": {"peak": peak}}))
+(out / "curve.csv").write_text(f"wavelength_nm,responsivity,u\\n400,{gain / 2},0.5\\n500,{gain},0.5\\n")
+""")
+    run = lambert.run(sweep())
+    stage = {"method": "external", "command": ["python3"], "script": script}
+    comparison = compare(lambert, *[lambert.analyze(run, {"analysis": {"own": {**stage, "parameters": {"gain": gain}}}})
+                                    for gain in (10, 12)])
+    assert column(comparison.table("comparison.figures"), "En") == pytest.approx([-math.sqrt(2), math.sqrt(2)])
+    assert column(comparison.table("comparison.curve_responsivity_curves"), "difference") == [0, 0, 1, 2]
 
 
 def test_an_unknown_reference_is_refused(lambert):

@@ -1,7 +1,6 @@
 """The report as a certificate, on the screen and on paper, and `lambert verify`."""
 import csv
 import hashlib
-import html
 import json
 import math
 import re
@@ -11,26 +10,11 @@ import pytest
 
 from support.console import MARKUP
 from support.program import PATIENCE_S, rows
-
-
-def text_of(page):
-    body = re.sub(r"</?(i|sub)>", "", page.split("<body>")[1])
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
+from support.record import POOR_HEAD, certified, edit, failures, sweep, text_of
 
 
 def output_of(*command):
     return subprocess.run(command, check=True, capture_output=True, text=True, timeout=PATIENCE_S).stdout
-
-
-def failures(lambert, folder):
-    answer = json.loads(lambert("verify", folder, "--json", status=2).stdout)
-    assert answer["ok"] is False
-    return "\n".join(check["what"] for check in answer["checks"] if not check["ok"])
-
-
-def edit(file, old, new):
-    assert old in file.read_text()
-    file.write_text(file.read_text().replace(old, new))
 
 
 def test_a_certificate_states_all_that_a_customer_needs(lambert):
@@ -44,6 +28,44 @@ def test_a_certificate_states_all_that_a_customer_needs(lambert):
                    hashlib.sha256((run.path / "readings.csv").read_bytes()).hexdigest()):
         assert wanted in text
     assert text.index("Decision rule: guarded acceptance") < text.index("Measured by")
+
+
+def test_it_names_the_customer_the_dates_the_standards_and_shows_the_logo(lambert):
+    lambert.write("logo.svg", '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"/>')
+    plan = certified(customer={"name": "A customer", "address": "Far away"},
+                     issued="2030-01-02", method="P-12", logo="logo.svg")
+    lambert.write("bench.yaml", {"include": plan["bench"], "equipment": {
+        "daq": {"description": "Voltmeter", "certificate": "E-1", "due": "2020-01-31", "standard": True},
+        "arm": {"certificate": "A-2", "due": "2999-01-01"}}})
+    run = lambert.run({**plan, "bench": "bench.yaml"})
+    for wanted in ("A customer Address Far away", f"Date of calibration {run.json('run.json')['started'][:10]}",
+                   "Date of issue 2030-01-02", "Method P-12", "Voltmeter reference standard E-1 2020-01-31",
+                   "arm equipment A-2 2999-01-01", "relate only to the instrument"):
+        assert wanted in text_of(run.report)
+    assert 'src="data:image/svg+xml;base64,PHN2Zy' in run.report
+    for said in lambert("check", "plan.yaml").stderr, run.warnings, text_of(run.report):
+        assert said.count("is overdue") == 1 and "(Voltmeter) is overdue: it was due on 2020-01-31" in said
+
+
+def test_the_first_page_has_no_internal_names_even_in_its_warnings(lambert):
+    run = lambert.run(certified(), {**POOR_HEAD, "analysis.verdict.results": [
+        {"stage": "diffuse", "name": "f_d", "at_least": 0.99}]}, status=4)
+    first = text_of(run.report.split('class="signatures"')[0])
+    assert "Diffuse factor, isotropic sky at least 0.99" in first
+    assert not re.search(r"\w_\w|diffuse\.|verdict:|radiometer", first)
+
+
+def test_a_budget_gives_a_terms_distribution_and_sensitivity_and_it_is_no_longer_left_out(lambert):
+    assert "stray light" in lambert.run(sweep()).json("results.json")["left_out"]
+    run = lambert.run(sweep(), {"analysis.cosine.uncertainty": {
+        "angle_setting": "0.1 deg", "terms": {"stray light": {"size": "0.6 %", "distribution": "rectangular"}}}})
+    assert "stray light" not in run.json("results.json")["left_out"]
+    row = next(row for row in run.table("diffuse.budget") if row["source"] == "stray light")
+    assert (row["type"], row["distribution"], row["input_unit"]) == ("B", "rectangular", "%")
+    assert float(row["u_input"]) == pytest.approx(0.6 / math.sqrt(3))
+    # One per cent more at every angle but the normal is one per cent more of f_d.
+    assert float(row["sensitivity"]) == pytest.approx(run.value("diffuse", "f_d") / 100, rel=0.01)
+    assert "stray light B rectangular 0.35 %" in text_of(run.report) and "others, each under 1 %" in run.report
 
 
 def test_the_uncertainty_is_expanded_to_two_digits_and_the_value_rounded_to_match(lambert):
@@ -72,8 +94,9 @@ def test_only_simulated_data_are_marked_so_even_when_analysed_again(lambert):
 
 
 def test_markup_in_any_field_stays_text(lambert):
-    fields = ["instrument.serial", "instrument.owner", "certificate.laboratory", "certificate.address",
-              "certificate.number", "certificate.operator", "certificate.conditions.source", "name"]
+    fields = ["instrument.serial", "instrument.owner", "certificate.customer", "certificate.laboratory",
+              "certificate.address", "certificate.number", "certificate.operator",
+              "certificate.conditions.source", "name"]
     page = lambert.run("certificate.yaml", dict.fromkeys(fields, json.dumps(MARKUP))).report
     assert "<img" not in page and page.count("</style>") == page.count("<style>")
     assert text_of(page).count(MARKUP) == len(fields) + 1  # the serial is in the heading too
@@ -93,7 +116,9 @@ def test_every_printed_page_is_a4_numbered_named_and_marked_as_simulated(lambert
         assert [float(points) * 25.4 / 72 for points in size] == pytest.approx([210, 297], abs=0.5)
         assert "SIMULATED DATA" in page and f"Page {number} of {len(pages)}" in page
         assert 'Certificate 2026-001: Demo head, serial 7"<b>é\\' in page
-    assert "Verdict" in pages[0] and "Approved by" in pages[0]
+    for wanted in ("Verdict", "cosine error within 2 %", "Angle of incidence", "magnified",
+                   "Not included in the uncertainty", "Approved by"):
+        assert wanted in pages[0]
 
 
 def test_verify_passes_an_untouched_run_wherever_it_is_moved(lambert):

@@ -49,7 +49,7 @@ def test_virtual_time_passes_for_waits_settling_and_durations(lambert):
 def test_the_folder_holds_what_the_format_promises_and_runs_again(lambert):
     out = lambert.new_folder()
     said = lambert("run", CONFIGS / "cosine-sweep.yaml", "--out", out, "--json", "--set", "devices.daq.seed=7")
-    assert sorted(os.listdir(out)) == ["experiment.yaml", "readings.csv", "report.html", "results",
+    assert sorted(os.listdir(out)) == ["SHA256SUMS", "experiment.yaml", "readings.csv", "report.html", "results",
                                        "results.json", "run.json", "run.log"]
     assert json.loads(said.stdout) == {**out.json("results.json"), "folder": str(out.path)}
     assert str(out.path / "report.html") in said.stderr and "\r" not in said.stderr

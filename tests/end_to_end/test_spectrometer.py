@@ -171,11 +171,13 @@ def test_spectra_survive_a_kill_and_resume_restores_the_integration_time(lambert
     for victim in worker, process.pid:
         os.kill(victim, signal.SIGKILL)
     process.wait()
-    points, stored = len(out.readings()), out.path / "spectra/spec.csv"
+    points, stored = len(out.readings()) - 1, out.path / "spectra/spec.csv"
     kept = stored.read_text().splitlines(keepends=True)[:points + 1]
     assert len(kept) == points + 1
     # A spectrum whose point never reached readings.csv, and a torn one.
-    stored.write_text("".join(kept) + re.sub(r"^\d+", str(points), kept[-1]) + "99,0.06,4,15")
+    readings = out.path / "readings.csv"
+    readings.write_text("".join(readings.read_text().splitlines(keepends=True)[:points + 1]))
+    stored.write_text(stored.read_text() + "99,0.06,4,15")
     wait_until(lambda: "still being" not in lambert("resume", out, "--yes", status=None).stderr, "the lock")
     assert out.status == "complete" and stored.read_text().startswith("".join(kept))
     assert list(spectra(out).point) == column(out.readings(), "point")

@@ -37,6 +37,15 @@ def test_it_runs_its_starter_files_from_any_folder(prefix, tmp_path):
         assert (prefix / "share" / file).is_file()
 
 
+def test_it_carries_the_readme_and_the_notices_of_what_is_compiled_in(prefix):
+    documents = prefix / "share/doc/lambert"
+    links = re.findall(r"\]\((?!http)([^)#]+\.md)", (documents / "README.md").read_text())
+    assert links and [link for link in links if not (documents / link).is_file()] == []
+    for library in "Asio", "Boost", "Chart.js", "CLI11", "Eigen", "fast_float", "Mustache", "nlohmann-json":
+        assert "copyright" in (documents / f"notices/{library}.txt").read_text().lower()
+        assert library in (documents / "copyright").read_text()
+
+
 def test_its_python_package_finds_it_on_the_path(prefix, tmp_path):
     script = "import lambert; print(lambert.__file__, lambert.check('lab/cosine-sweep.yaml').points)"
     said = shell(f'lambert init lab; LAMBERT= PYTHONPATH="{prefix}/lib/python3/dist-packages" python3 -c "{script}"',

@@ -10,6 +10,13 @@ using namespace radiometry;
 
 namespace {
 
+// No further than the second digit of the expanded uncertainty.
+std::string to_its_digits(const Finding& f) {
+  const double decimals = 1 - std::floor(std::log10(f.expanded / 0.995));
+  return decimals >= 0 && decimals < 7 ? fmt::format("{:.{}f}", f.value, static_cast<int>(decimals))
+                                       : fmt::format("{:.4g}", f.value);
+}
+
 class Acceptance final : public lambert::Stage, public lambert::Rehearsal {
  public:
   static void describe(lambert::Description& d) {
@@ -82,6 +89,7 @@ class Acceptance final : public lambert::Stage, public lambert::Rehearsal {
     auto& values = table.add_numbers("value");
     auto& expanded = table.add_numbers("U_value");
     auto& guards = table.add_numbers("guard_band");
+    auto& units = table.add_texts("unit");
     auto& verdicts = table.add_texts("verdict");
     auto& places = table.add_texts("found_at");
     for (const Finding& f : findings) {
@@ -89,12 +97,13 @@ class Acceptance final : public lambert::Stage, public lambert::Rehearsal {
       values.push_back(f.value);
       expanded.push_back(f.expanded);
       guards.push_back(f.guard);
+      units.push_back(f.unit);
       verdicts.push_back(f.verdict());
       places.push_back(f.where);
       if (f.passed()) continue;
       output.reject(fmt::format("{}: {}{}", f.limit, f.verdict(),
                                 std::isnan(f.value) ? ""
-                                                    : fmt::format(" (found {:.4g}{}{})", f.value,
+                                                    : fmt::format(" (found {}{}{})", to_its_digits(f),
                                                                   f.where.empty() ? "" : " at ", f.where)));
     }
     const bool guarded = factor_ > 0 || std::ranges::any_of(guards, [](double guard) { return guard > 0; });
@@ -219,6 +228,7 @@ class Acceptance final : public lambert::Stage, public lambert::Rehearsal {
                                 : judge(fact != nullptr ? fact->value : lambert::kNaN,
                                         fact != nullptr ? fact->u : lambert::kNaN));
     }
+    for (Finding& finding : each) finding.unit = fact != nullptr ? fact->unit : "";
     add_channels(text, response, judged, std::move(each), findings);
     const lambert::Fact* channel = data.find_fact("channel");
     said.push_back(key + (by_channel

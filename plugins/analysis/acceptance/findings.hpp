@@ -11,7 +11,7 @@ struct Finding {
   double room = lambert::kInfinity,
          guard = 0;       // how far the value is inside the limit, and how far it must be
   std::string undecided;  // why it cannot be judged
-  std::string where;
+  std::string where, unit = "%";
 
   // `factor` times the expanded uncertainty is added to the fixed guard band.
   static Finding of(double value, double u, double room, double fixed_guard, double factor) {

@@ -1,5 +1,3 @@
-// The source is the table "members" (label, serial, model, time_s), and member N's tables and results
-// under the names mN.STAGE.NAME.
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
@@ -8,9 +6,10 @@
 
 #include <lambert/lambert.hpp>
 
+#include "characteristics.hpp"
+#include "members.hpp"
 #include "metrology/least_squares.hpp"
 #include "radiometry/plots.hpp"
-#include "radiometry/shelved.hpp"
 
 using namespace metrology;
 using namespace radiometry;
@@ -19,47 +18,48 @@ namespace {
 
 constexpr double kDay_s = 86400, kMonth_s = 365.25 / 12 * kDay_s;
 
-struct Member {
-  std::string label, serial, model, iso_class;
-  double time_s;
-  Hemisphere hemisphere;
-  lambert::Fact f_d, f2;
-};
-
 std::string day_text(double time_s) {
   return std::abs(time_s) < 1e11 ? fmt::format("{:%Y-%m-%d}", fmt::gmtime(static_cast<std::time_t>(time_s)))
                                  : "";
 }
 
-std::vector<Member> members_of(const lambert::Data& source) {
-  const lambert::Table& table = source.table("members");
-  std::vector<Member> members;
-  for (std::size_t i = 0; i < table.rows(); ++i) {
-    const lambert::Data own = shelved_under(source, fmt::format("m{}", i));
-    const auto response = std::find_if(own.tables.rbegin(), own.tables.rend(),
-                                       [](const lambert::Table& t) { return t.name.ends_with(".response"); });
-    if (response == own.tables.rend())
-      throw lambert::bad_input(fmt::format("{} has no angular response; analyse it again with --with",
-                                           table.at("label").texts[i]));
-    const auto result = [&](const char* name) {
-      const auto found = std::ranges::find_if(
-          own.facts, [&](const lambert::Fact& fact) { return fact.name.ends_with(name); });
-      return found != own.facts.end() ? *found : lambert::Fact();
-    };
-    members.push_back(
-        {table.at("label").texts[i], table.at("serial").texts[i], table.at("model").texts[i],
-         result(".class").text, table.numbers("time_s")[i],
-         Response::from(shelved_under(own, response->name.substr(0, response->name.find('.')))).hemisphere(),
-         result(".f_d"), result(".f2_pct")});
+bool reaches(const Member& member, double zenith_deg) {
+  return member.hemisphere && member.hemisphere->reaches(zenith_deg);
+}
+
+// The first of that name, or one that no member has.
+Figure figure_named(const std::vector<Figure>& figures, const char* name, std::size_t members) {
+  const auto found = std::ranges::find(figures, name, &Figure::name);
+  return found != figures.end() ? *found : Figure{.facts = std::vector<lambert::Fact>(members)};
+}
+
+// A row for each figure and member.
+lambert::Table table_of_figures(const std::vector<Figure>& figures, const std::vector<Member>& members,
+                                const Member* reference) {
+  lambert::Table table{"figures"};
+  for (const char* column : {"instrument", "figure", "unit"}) table.add_texts(column);
+  for (const char* column : {"value", "u", "deviation", "u_deviation", "En"}) table.add_numbers(column);
+  for (const Figure& figure : figures) {
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      if (std::isnan(figure.facts[i].value)) continue;
+      const Deviation deviation = deviation_of(i, figure, members, reference);
+      const std::array texts{members[i].label, figure.definition.empty() ? figure.name : figure.definition,
+                             figure.unit};
+      const std::array numbers{figure.facts[i].value, figure.facts[i].u, deviation.value, deviation.u,
+                               deviation.en};
+      for (std::size_t k = 0; k < texts.size(); ++k) table.columns[k].texts.push_back(texts[k]);
+      for (std::size_t k = 0; k < numbers.size(); ++k)
+        table.columns[texts.size() + k].numbers.push_back(numbers[k]);
+    }
   }
-  return members;
+  return table;
 }
 
 class Comparison final : public lambert::Stage {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Comparison of calibrations");
-    d.version("0.2.0");
+    d.version("0.3.0");
     d.text("reference",
            "Serial number of the instrument to compare with; by default each is compared with the mean of "
            "the others")
@@ -89,20 +89,47 @@ class Comparison final : public lambert::Stage {
     output.fact({.name = "calibrations",
                  .value = static_cast<double>(members.size()),
                  .label = "Calibrations compared"});
-    output.method(
-        fmt::format("Calibrations are ranked by f2, the lowest first. The deviation is that of f_d from {}. "
-                    "En is the deviation over its expanded uncertainty "
-                    "(k = 2); a size above 1 means that the two differ. Calibrations are taken as "
-                    "independent, although those from one bench are not quite.",
-                    reference != nullptr ? "that of " + reference->label : "the mean of the others"));
-    plot_curves(members, reference, output);
-    tabulate(members, reference, output);
+    const std::vector<Figure> figures = like_figures(members);
+    const bool angular =
+        std::ranges::any_of(members, [](const Member& m) { return m.hemisphere.has_value(); });
+    if (angular) plot_curves(members, reference, output);
+    if (compare_characteristics(members, reference, output) == 0 && figures.empty() && !angular)
+      throw lambert::no_data("the calibrations have no result or curve to compare");
+    explain(figures, angular, reference, output);
+    tabulate(members, figures, reference, output);
+    lambert::Table all = table_of_figures(figures, members, reference);
+    if (!angular || members.size() <= kFew) all.caption = "Each figure, with its standard uncertainty";
+    output.table(all);
     follow_drift(members, output);
   }
 
  private:
+  static constexpr std::size_t kFew = 6;
+
   Uncertain error_pct(const Member& m) const {
-    return m.hemisphere.reaches(angle_deg_) ? (m.hemisphere.f_b(angle_deg_) - 1) * 100 : lambert::kNaN;
+    return m.hemisphere && m.hemisphere->reaches(angle_deg_) ? (m.hemisphere->f_b(angle_deg_) - 1) * 100
+                                                             : lambert::kNaN;
+  }
+
+  static void explain(const std::vector<Figure>& figures, bool angular, const Member* reference,
+                      const lambert::Output& output) {
+    std::vector<std::string> definitions;
+    for (const Figure& figure : figures) {
+      if (!figure.definition.empty()) definitions.push_back(figure.definition);
+    }
+    if (!definitions.empty())
+      output.method(
+          fmt::format("Every calibration has the same definitions: {}.", fmt::join(definitions, "; ")));
+    output.method(fmt::format(
+        "{}The deviation is {}from {}. Only between calibrations of one instrument is there an En, the "
+        "deviation over "
+        "its expanded uncertainty (k = 2); a size above 1 means that they differ. They are taken as "
+        "independent, "
+        "although those from one bench are not quite.",
+        angular ? "Calibrations are ranked by f2, the lowest first. " : "", angular ? "that of f_d " : "",
+        reference != nullptr
+            ? reference->label
+            : "the mean of the instrument's other calibrations or, if it has none, of all the others"));
   }
 
   static void plot_curves(const std::vector<Member>& members, const Member* reference,
@@ -117,52 +144,85 @@ class Comparison final : public lambert::Stage {
     std::vector<double>& zeniths = table.add_numbers("zenith_deg", std::vector(kLast_deg + 1, 0.0));
     std::iota(zeniths.begin(), zeniths.end(), 0);
     std::vector<double> centre(zeniths.size());
+    const auto count = static_cast<double>(
+        std::ranges::count_if(members, [](const Member& m) { return m.hemisphere.has_value(); }));
     for (const Member& m : members) {
+      if (!m.hemisphere) continue;
       std::vector<double>& errors = table.add_numbers(m.label);
       for (const double z : zeniths)
-        errors.push_back(m.hemisphere.reaches(z) ? 100 * (m.hemisphere.f_b(z).value - 1) : lambert::kNaN);
+        errors.push_back(reaches(m, z) ? 100 * (m.hemisphere->f_b(z).value - 1) : lambert::kNaN);
       curves.series.push_back({m.label, zeniths, errors});
       for (std::size_t i = 0; i < errors.size() && (reference == nullptr || reference == &m); ++i)
-        centre[i] += errors[i] / static_cast<double>(reference == nullptr ? members.size() : 1);
+        centre[i] += errors[i] / (reference == nullptr ? count : 1);
     }
     deviations.series = curves.series;
     for (lambert::Series& series : deviations.series)
       std::ranges::transform(series.y, centre, series.y.begin(), std::minus());
     output.plot(curves);
-    if (members.size() > 1) output.plot(deviations);
+    if (members.size() > kFew) output.plot(best_of(curves));
+    if (members.size() > 1 && (reference == nullptr || reference->hemisphere)) output.plot(deviations);
     output.table(table);
   }
 
-  void tabulate(const std::vector<Member>& members, const Member* reference,
-                const lambert::Output& output) const {
-    std::vector<const Member*> ranked;
-    ranked.reserve(members.size());
-    for (const Member& m : members) ranked.push_back(&m);
-    std::ranges::stable_sort(ranked, {}, [](const Member* m) {
-      return std::fmin(m->f2.value, lambert::kInfinity);  // an unknown one comes last
-    });
-
-    lambert::Table table{"instruments", "The calibrations, best first"};
-    auto& ranks = table.add_numbers("rank");
-    auto &labels = table.add_texts("instrument"), &models = table.add_texts("model");
-    auto &f_d = table.add_numbers("f_d"), &u = table.add_numbers("u_f_d"), &f2 = table.add_numbers("f2_pct"),
-         &errors = table.add_numbers(fmt::format("error_{:.0f}_pct", angle_deg_));
-    auto& classes = table.add_texts("class");
-    auto &deviations = table.add_numbers("deviation"), &en = table.add_numbers("En");
-    for (const Member* m : ranked) {
-      double sum = 0, variance = 0, count = 0;
-      for (const Member& other : members) {
-        if (&other == m || std::isnan(other.f_d.value) || (reference != nullptr && &other != reference))
-          continue;
-        sum += other.f_d.value, variance += other.f_d.u * other.f_d.u, ++count;
-      }
-      ranks.push_back(static_cast<double>(ranks.size() + 1)), labels.push_back(m->label),
-          models.push_back(m->model), classes.push_back(m->iso_class);
-      f_d.push_back(m->f_d.value), u.push_back(m->f_d.u), f2.push_back(m->f2.value),
-          errors.push_back(error_pct(*m).value);
-      deviations.push_back(m->f_d.value - sum / count);
-      en.push_back(deviations.back() / (2 * std::sqrt(m->f_d.u * m->f_d.u + variance / (count * count))));
+  // Among many, the poor ones set the scale, and the good ones lie on one line.
+  static lambert::Plot best_of(lambert::Plot plot) {
+    constexpr std::size_t kUpTo_deg = 80;
+    const auto largest = [](const lambert::Series& series) {
+      return std::accumulate(series.y.begin(), series.y.end(), lambert::kNaN,
+                             [](double most, double y) { return std::fmax(most, std::abs(y)); });
+    };
+    for (lambert::Series& series : plot.series) {
+      series.x.resize(kUpTo_deg + 1);
+      series.y.resize(kUpTo_deg + 1);
     }
+    std::ranges::stable_sort(
+        plot.series, {}, [&](const lambert::Series& s) { return std::fmin(largest(s), lambert::kInfinity); });
+    plot.series.resize(std::min(kFew, plot.series.size()));
+    plot.title =
+        fmt::format("The {} with the smallest cosine error up to {}°", plot.series.size(), kUpTo_deg);
+    return plot;
+  }
+
+  void tabulate(const std::vector<Member>& members, const std::vector<Figure>& figures,
+                const Member* reference, const lambert::Output& output) const {
+    const Figure f_d = figure_named(figures, "f_d", members.size());
+    const Figure f2 = figure_named(figures, "f2_pct", members.size());
+    const Figure iso_class = figure_named(figures, "class", members.size());
+    std::vector<std::size_t> ranked(members.size());
+    std::iota(ranked.begin(), ranked.end(), 0);
+    // An unknown one comes last.
+    std::ranges::stable_sort(ranked, {},
+                             [&](std::size_t i) { return std::fmin(f2.facts[i].value, lambert::kInfinity); });
+
+    lambert::Table table{"instruments", f2.name.empty()
+                                            ? "The calibrations"
+                                            : "The calibrations, best first, with standard uncertainties"};
+    const auto numbers = [&](const std::string& name, const auto& of) {
+      std::ranges::transform(ranked, std::back_inserter(table.add_numbers(name)), of);
+    };
+    const auto texts = [&](const char* name, const auto& of) {
+      std::ranges::transform(ranked, std::back_inserter(table.add_texts(name)), of);
+    };
+    const auto deviation = [&](std::size_t i) { return deviation_of(i, f_d, members, reference); };
+    const std::string error = fmt::format("error_{:.0f}_pct", angle_deg_);
+    numbers("rank", [&](std::size_t i) {
+      return static_cast<double>(std::ranges::find(ranked, i) - ranked.begin() + 1);
+    });
+    texts("instrument", [&](std::size_t i) { return members[i].label; });
+    texts("model", [&](std::size_t i) { return members[i].model; });
+    numbers("f_d", [&](std::size_t i) { return f_d.facts[i].value; });
+    numbers("u_f_d", [&](std::size_t i) { return f_d.facts[i].u; });
+    numbers("f2_pct", [&](std::size_t i) { return f2.facts[i].value; });
+    numbers(error, [&](std::size_t i) { return error_pct(members[i]).value; });
+    texts("class", [&](std::size_t i) { return iso_class.facts[i].text; });
+    numbers("deviation", [&](std::size_t i) { return deviation(i).value; });
+    numbers("En", [&](std::size_t i) { return deviation(i).en; });
+    texts("verdict", [&](std::size_t i) { return members[i].verdict; });
+    texts("certificate", [&](std::size_t i) { return members[i].certificate; });
+    // These give the report its digits.
+    numbers("u_f2_pct", [&](std::size_t i) { return f2.facts[i].u; });
+    numbers("u_" + error, [&](std::size_t i) { return error_pct(members[i]).u(); });
+    numbers("u_deviation", [&](std::size_t i) { return deviation(i).u; });
     output.table(table);
   }
 

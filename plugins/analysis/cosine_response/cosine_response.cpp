@@ -3,6 +3,7 @@
 #include <lambert/lambert.hpp>
 
 #include "inputs.hpp"
+#include "metrology/influences.hpp"
 #include "metrology/net_settings.hpp"
 #include "radiometry/plots.hpp"
 #include "radiometry/symptoms.hpp"
@@ -21,13 +22,18 @@ lambert::Table summary_table(const Hemisphere& hemisphere) {
     std::vector<double>& column = table.add_numbers(name);
     for (const double z : zeniths) column.push_back(of(z));
   };
-  for (const HalfPlane& half :
-       std::span(hemisphere.halves).first(std::min(kMostHalves, hemisphere.halves.size()))) {
+  const auto halves = std::span(hemisphere.halves).first(std::min(kMostHalves, hemisphere.halves.size()));
+  for (const HalfPlane& half : halves) {
     add(fmt::format("azimuth_{:.4g}", half.azimuth_deg),
         [&](double z) { return half.reaches(z) ? 100 * (half.at(z).value - 1) : lambert::kNaN; });
   }
   add("mean", [&](double z) { return 100 * (hemisphere.f_b(z).value - 1); });
-  if (hemisphere.f_b(60).known()) add("U_mean", [&](double z) { return 200 * hemisphere.f_b(z).u(); });
+  if (!hemisphere.f_b(60).known()) return table;
+  add("U_mean", [&](double z) { return 200 * hemisphere.f_b(z).u(); });
+  for (const HalfPlane& half : halves) {
+    add(fmt::format("u_azimuth_{:.4g}", half.azimuth_deg),
+        [&](double z) { return half.reaches(z) ? 100 * half.at(z).u() : lambert::kNaN; });
+  }
   return table;
 }
 
@@ -114,7 +120,13 @@ class CosineResponse final : public lambert::Stage, public lambert::Rehearsal {
   Gathered gather(const lambert::Inputs& inputs, const lambert::Output& output) const {
     if (metrology::is_run(inputs.view())) return gather_run(inputs.view(), settings_, output, false);
     const lambert::Data source = inputs.source();
-    if (source.find_table("angular") != nullptr) return gather_file(source, settings_);
+    if (source.find_table("angular") != nullptr) {
+      metrology::Influences influences;
+      influences.add_own_terms(settings_, "");
+      influences.leave_out("whatever the file's own uncertainty leaves out");
+      influences.write(output);
+      return gather_file(source, settings_);
+    }
     throw lambert::no_data(
         "the input is neither a run nor an angular-response file; for a station file, give --with a file "
         "that uses outdoor_calibration");

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "inputs.hpp"
+#include "metrology/influences.hpp"
 #include "metrology/net_settings.hpp"
 #include "radiometry/run_response.hpp"
 #include "radiometry/symptoms.hpp"
@@ -153,6 +154,22 @@ std::vector<std::string> owners_of(const Response& response) {
   return names;
 }
 
+void write_influences(const Run& run, const Sensor& sensor, const metrology::Selection& selection,
+                      const Goniometer& goniometer, const std::set<std::string>& unstated,
+                      const lambert::Settings& settings, const lambert::Output& output) {
+  metrology::Influences influences;
+  influences.add_net_signal(run, sensor, selection, settings);
+  influences.add(Source::angle_zero, goniometer.u_zero_deg, "deg");
+  influences.add(Source::angle_setting, goniometer.u_setting_deg, "deg");
+  influences.add(Source::levelling, goniometer.u_level_deg, "deg");
+  for (const std::string& source : unstated) influences.leave_out(source);
+  influences.leave_out("stray light", "stray");
+  influences.leave_out("non-uniformity and divergence of the beam", "uniform");
+  influences.leave_out("centring of the instrument", "cent");
+  influences.leave_out("the effect of another spectrum or temperature");
+  influences.write(output);
+}
+
 Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Settings& settings,
                     const lambert::Output& output, bool planned) {
   Goniometer goniometer = choose_axes(run, selection.rows, settings);
@@ -198,6 +215,9 @@ Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Se
       "The angle of incidence is the measured position of '{}', and the signal is that of '{}'. {}",
       goniometer.incidence->name, fmt::join(owners_of(gathered.response), "', '"),
       method_of(selection, largest_drift)));
+  const std::string& headline = gathered.response.channels[gathered.response.headline].name;
+  write_influences(run, **std::ranges::find(selection.sensors, headline, &Sensor::name), selection,
+                   goniometer, unstated, settings, output);
   if (!unstated.empty())
     output.method(
         fmt::format("Not in the uncertainty, since nothing states it: {}.", fmt::join(unstated, ", ")));

@@ -66,6 +66,18 @@ Uncertain under(const Sky& sky, const Hemisphere& hemisphere) {
   return seen / total;
 }
 
+// Tells one sky from another, whatever its file is called.
+std::string fingerprint(const Sky& sky) {
+  std::uint32_t hash = 2166136261U;  // FNV-1a
+  for (const auto& [azimuth_deg, radiance] : sky) {
+    for (int zenith_deg = 0; zenith_deg <= 90; ++zenith_deg) {
+      for (const unsigned char c : fmt::format("{:.6g} {:.6g} ", azimuth_deg, radiance(zenith_deg)))
+        hash = (hash ^ c) * 16777619U;
+    }
+  }
+  return fmt::format("{:08x}", hash);
+}
+
 class DiffuseFactor final : public lambert::Stage, public lambert::Rehearsal {
  public:
   static void describe(lambert::Description& d) {
@@ -110,6 +122,8 @@ class DiffuseFactor final : public lambert::Stage, public lambert::Rehearsal {
     }
     write_figure(output, to_fact("f_d", f_d, "1", "Diffuse factor, " + name_ + response.headline_note()), f_d,
                  "f_d", 1);
+    if (name_ == "tabulated sky")
+      output.fact({.name = "f_d.definition", .text = "Diffuse factor, tabulated sky " + fingerprint(sky_)});
     response.write_channels(output, "f_d", "Diffuse factor", [&](const Hemisphere& h) {
       return diffuse_shortfall(h).empty() ? under(sky_, h) : lambert::kNaN;
     });

@@ -82,6 +82,9 @@ class Iso9060Directional final : public lambert::Stage, public lambert::Rehearsa
         {.name = "class",
          .label = "ISO 9060 class, by direction alone" + (judged.text.empty() ? "" : ", of " + judged.text),
          .text = std::array{"A", "B", "C", "none"}[rank]});
+    if (limits_ != std::vector<double>{10, 20, 30})
+      output.fact({.name = "class.definition",
+                   .text = fmt::format("Class by the limits {} W/m²", fmt::join(limits_, ", "))});
     for (const double limit : limits_) {
       if (std::abs(largest.value - limit) < 2 * largest.u())
         output.warn(fmt::format(

@@ -5,6 +5,7 @@
 #include <lambert/lambert.hpp>
 
 #include "metrology/channel_warnings.hpp"
+#include "metrology/influences.hpp"
 #include "metrology/net_settings.hpp"
 
 using namespace metrology;
@@ -189,6 +190,14 @@ class NetSignalStage final : public lambert::Stage, public lambert::Rehearsal {
       output.method(
           fmt::format("Not in the uncertainty, since nothing states it: {}.", fmt::join(unstated, ", ")));
     output.table(table.finish());
+    Influences influences;
+    std::set<std::string> owners;  // the pixels of a spectrometer are all alike
+    for (const Sensor* sensor : selection.sensors) {
+      if (owners.insert(sensor->owner()).second)
+        influences.add_net_signal(run, *sensor, selection, settings_);
+    }
+    for (const std::string& source : unstated) influences.leave_out(source);
+    influences.write(output);
   }
 
   lambert::Settings settings_;

@@ -209,6 +209,8 @@ std::string method_of(const Selection& selection, double largest_drift) {
   return text;
 }
 
+NamedTerm named_term(const lambert::Settings& term, const std::string& unit) { return term_from(term, unit); }
+
 Budget budget_of_results(const lambert::Settings& settings) {
   Budget budget;
   for (const lambert::Settings& term : settings.group("uncertainty").items("terms")) {

@@ -32,6 +32,8 @@ const Axis& axis_named(const Run& run, const lambert::Settings& settings, const 
 
 // For input that has no unit: only terms that are a fraction of the result.
 Budget budget_of_results(const lambert::Settings& settings);
+// One item of `uncertainty.terms`, for a sensor that reads in `unit`.
+NamedTerm named_term(const lambert::Settings& term, const std::string& unit);
 // Checks what needs no run, such as the names of terms.
 void check_net_settings(const lambert::Settings& settings);
 // A warning for each of the settings that is given, although only a run can use it.

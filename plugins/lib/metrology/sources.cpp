@@ -34,6 +34,14 @@ std::deque<std::string>& source_names() {
 
 const std::string& name_of(Source source) { return source_names().at(static_cast<std::size_t>(source)); }
 
+Evaluation evaluation_of(Source source) {
+  using enum Source;
+  for (const Source from_scatter : {repeatability, reference, dark, drift, fit, monitor, disagreement}) {
+    if (source == from_scatter) return {"A", "normal"};
+  }
+  return {"B", "normal"};
+}
+
 Source source_named(std::string_view name) {
   constexpr std::size_t kMost = 1000;
   std::deque<std::string>& names = source_names();

@@ -34,6 +34,13 @@ const std::string& name_of(Source source);
 // A name that is met for the first time becomes a new source.
 Source source_named(std::string_view name);
 
+// How a source is evaluated unless a stage says otherwise: type A or B of the GUM, and the distribution.
+struct Evaluation {
+  const char* type;
+  const char* distribution;
+};
+Evaluation evaluation_of(Source source);
+
 inline bool comes_from_grid(Source source) {
   return source == Source::interpolation || source == Source::extrapolation || source == Source::azimuths;
 }

@@ -148,6 +148,13 @@ lambert::Table budget_of(const Uncertain& x, const std::string& quantity) {
   for (const Uncertain::Term& term : x.terms()) present.insert(term.source);
   for (const Source source : present) add(name_of(source), x.u_from(source));
   add("combined", x.u());
+  std::vector<std::string>& types = table.add_texts("type", std::vector<std::string>(sources.size()));
+  std::vector<std::string>& distributions = table.add_texts("distribution", types);
+  for (std::size_t row = 0; row + 1 < sources.size(); ++row) {
+    const Evaluation usual = evaluation_of(source_named(sources[row]));
+    types[row] = usual.type;
+    distributions[row] = usual.distribution;
+  }
   return table;
 }
 

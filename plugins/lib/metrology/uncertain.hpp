@@ -114,7 +114,8 @@ class TermIndices {
 
 lambert::Fact to_fact(std::string name, const Uncertain& x, std::string unit, std::string label = {});
 
-// A row for each source, with its standard uncertainty and its share of the variance.
+// A row for each source, with its standard uncertainty, its share of the variance, and how it is usually
+// evaluated. The host adds the rest from the stages' Influences.
 lambert::Table budget_of(const Uncertain& x, const std::string& quantity);
 
 }  // namespace metrology
