@@ -214,6 +214,23 @@ def test_the_latest_spectrum_is_shown(page):
     assert {point["x"]: point["y"] for point in shown} == pytest.approx(stored)
 
 
+def test_a_campaign_starts_from_the_form(lambert, page):
+    lambert.write("lab/two.yaml", {"campaign": {"experiment": "wavelength-sweep.yaml",
+                                                "instruments": [{"serial": "A"}, {"serial": "B"}]}})
+    wait_until(lambda: "two.yaml" in str(page.console.get("catalog")), "the new file")
+    page.open()
+    page.fill(experiment="two.yaml", speed="1")
+    assert not page["[name=serial]"].is_enabled()
+    page.click("#start")
+    page.shows("#request", "A (1 of 2)")
+    page.click("#answer")
+    page.shows("#campaign", "instrument 1 of 2")
+    page.click("#stop")
+    page.shows("#status", "interrupted")
+    page.click("[data-view=history]")
+    page.shows("#runs", "campaign of 2")
+
+
 def test_past_runs_are_searched_and_analysed_again_on_a_tablet(lambert, page):
     for serial in ("AB1", "CD2"):
         lambert("run", CONFIGS / "cosine-sweep.yaml", "--set", f"instrument.serial={serial}",

@@ -48,6 +48,25 @@ def test_settings_arrive_as_the_values_they_are(lambert, package):
     assert package.check(plan).points == 2 and run.accepted is None
 
 
+def test_spectra_samples_and_a_campaigns_runs_open_as_tables(lambert, package):
+    lambert.write("plan.yaml", {"bench": CONFIGS / "benches/simulated-spectrometer.yaml", "steps": [
+        {"repeat": 2, "steps": [{"read": ["spec"], "samples": 3}]},
+        {"read": ["radiometer"], "samples": 4, "keep_samples": True}]})
+    campaign = package.run(lambert.write("two.yaml", {"campaign": {
+        "experiment": "plan.yaml", "instruments": [{"serial": "A"}, {"serial": "B"}]}}))
+    assert campaign.status == "complete" and list(campaign.instruments) == ["01-A", "02-B"]
+    run = campaign.instruments["02-B"]
+    spectra = run.spectra["spec"]
+    assert spectra.shape == (2, 2048) and spectra.columns.is_monotonic_increasing and spectra.columns[0] > 100
+    assert list(spectra.mean(axis=1)) == pytest.approx(list(run.readings["spec_counts"][:2]), rel=1e-5)
+    assert len(run.samples) == 4
+
+
+def test_a_failed_limit_is_a_result_and_no_error(lambert, package):
+    scan = lambert.write("scan.csv", "angle_deg,f_b\n" + "".join(f"{a},{1 - a / 300}\n" for a in range(0, 90, 5)))
+    assert package.analyze(scan, CONFIGS / "analysis/acceptance.yaml").accepted is False
+
+
 def test_half_a_row_is_not_taken_for_a_reading(lambert, package):
     run = package.run(lambert.write("plan.yaml", SWEEP))
     with open(run.path / "readings.csv", "a") as file:

@@ -9,8 +9,7 @@ import { element, make, quantityText, setText, shownUnit } from "./api.js";
 const chooser = /** @type {HTMLSelectElement} */ (element("jog-axis"));
 const jogs = [...element("jog").querySelectorAll("button")];
 
-/** The axis in the first card, and the first to be jogged: one that is swept, if there is one. */
-const mainAxis = (/** @type {Readings} */ { plots, axes }) => plots.find(({ against }) => against)?.against ?? axes[0];
+const sweptAxis = (/** @type {Readings} */ { plots }) => plots.find(({ against }) => against)?.against ?? "";
 
 /**
  * @param {number} value
@@ -60,7 +59,7 @@ function axisNow(name, { latest, units }, live) {
   const isLive = live !== null && name in live.axes;
   const position = (isLive ? live.axes[name] : latest[name]?.value) ?? NaN;
   const move = live?.moving?.[name];
-  const unknown = isLive && !move ? "Not known yet" : "–";
+  const unknown = isLive && !move ? "Unknown" : "–";
   const text = Number.isNaN(position) ? unknown : (move?.reckoned ? "≈ " : "") + positionText(position, units[name]);
   return { name, position, text, note: move ? `to ${positionText(move.to, units[name])}` : live ? "" : "at the last point" };
 }
@@ -70,7 +69,7 @@ function axisNow(name, { latest, units }, live) {
  * @param {Live | null} live
  */
 function showAxes(readings, live) {
-  const main = mainAxis(readings);
+  const main = sweptAxis(readings);
   const dial = readings.units[main] === "deg" ? axisNow(main, readings, live) : undefined;
   element("dial-card").hidden = !dial;
   if (dial) {
@@ -79,7 +78,7 @@ function showAxes(readings, live) {
     element("needle").setAttribute("transform", `rotate(${dial.position || 0})`);
     element("needle").toggleAttribute("hidden", Number.isNaN(dial.position));
   }
-  const others = readings.axes.filter((name) => name !== dial?.name).map((name) => axisNow(name, readings, live));
+  const others = (live ? Object.keys(live.axes) : readings.axes).filter((name) => name !== dial?.name).map((name) => axisNow(name, readings, live));
   showNumbers("axes", others.filter(({ position }) => live || !Number.isNaN(position)).map((axis) => (live ? axis : { ...axis, note: "" })));
 }
 
@@ -92,7 +91,7 @@ function showJog(readings, live) {
   element("jog-card").hidden = axes.length === 0;
   if (axes.length === 0) return;
   if (String([...chooser.options].map(({ value }) => value)) !== String(axes))
-    chooser.replaceChildren(...axes.map((name) => new Option(name, name, false, name === mainAxis(readings))));
+    chooser.replaceChildren(...axes.map((name) => new Option(name, name, false, name === sweptAxis(readings))));
   chooser.hidden = axes.length === 1;
   const unit = readings.units[chooser.value];
   setText("jog-name", `Jog (${unit === "deg" ? "°" : shownUnit(unit).name})`);

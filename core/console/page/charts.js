@@ -11,7 +11,7 @@ import { element, make } from "./api.js";
 const Chart = /** @type {any} */ (window).Chart;
 // Okabe and Ito's colours. The dark room has only red, so there the shapes tell the series apart.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c6d31"];
-const SHAPES = ["circle", "crossRot", "triangle", "rect", "cross", "rectRot", "star"];
+const SHAPES = ["circle", "triangle", "rect", "rectRot", "crossRot", "cross", "star"];
 
 /** @type {Map<string, {card: HTMLElement, chart: any, plot: Plot}>} */
 const shown = new Map();
@@ -38,7 +38,7 @@ const scale = ({ label, min, max, step }) => ({
   type: "linear",
   suggestedMin: min,
   suggestedMax: max,
-  ticks: { stepSize: step, color: themed("--soft"), maxRotation: 0 },
+  ticks: { stepSize: step, color: themed("--soft"), maxRotation: 0, format: { useGrouping: false } },
   title: { display: true, text: label, color: themed("--soft") },
   grid: { color: themed("--rule"), borderColor: themed("--rule") },
 });

@@ -121,7 +121,7 @@ function show(event) {
   if (live?.prompt && live.prompt !== asked) element("answer").focus();
   const waiting = live?.countdown_s ?? 0;
   const dark = !Object.values(live?.lights ?? {}).includes(true);
-  element("countdown").hidden = waiting <= 0;
+  element("countdown").hidden = waiting < 1; // short waits in a loop would make the page jump
   setText("countdown", `${dark && live?.points === 0 ? "Leave the room: measuring starts" : "Going on"} in ${durationText(waiting)}`);
 
   showCampaign(run, event.campaign);
@@ -151,9 +151,11 @@ export function follow(id, onActive) {
   stream.onmessage = (message) => {
     if (element("alert").textContent === LOST) alertWith("");
     const before = now.run?.active && now.run.id;
-    show(JSON.parse(message.data));
-    if (now.run) sessionStorage.setItem("run", now.run.id);
-    if (now.run?.active && now.run.id !== before) onActive();
+    /** @type {RunEvent} */
+    const event = JSON.parse(message.data);
+    if (event.run) sessionStorage.setItem("run", event.run.id);
+    if (event.run?.active && event.run.id !== before) onActive(); // first, since a hidden log cannot be scrolled
+    show(event);
   };
 }
 

@@ -55,7 +55,8 @@ function readingsPlot({ rows: all, units }, { sensor, against, apart_by = [], st
   const x = against ? axisFor(against, units[against], xs) : timeless ? axisFor("Point", "1", xs) : axisFor("Time", "s", xs);
   const y = axisFor(sensor, units[sensor], ys);
   const labels = labelsOf(rows, apart_by, units);
-  const series = [...new Set(labels)].map((label) => ({
+  const signalsFirst = [...labels.filter((_, i) => rows[i].kind === "signal"), ...labels];
+  const series = [...new Set(signalsFirst)].map((label) => ({
     label,
     points: labels.flatMap((own, i) => (own === label ? [{ x: xs[i] / x.size, y: ys[i] / y.size }] : [])),
   }));
