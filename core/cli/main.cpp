@@ -229,10 +229,12 @@ int main(int argc, char** argv) {
   if (std::getenv("LAMBERT_STOP_WITH_PARENT") != nullptr) stop_with_parent();
   unsetenv("LAMBERT_STOP_WITH_PARENT");
   // Looked for before parsing, so that a mistake in the arguments is answered in JSON too.
-  const auto has = [&](std::string_view flag) {
-    return std::find(argv + 1, argv + argc, flag) != argv + argc;
-  };
-  const auto command = [&] { return CommandLine().run(argc, argv); };
-  const bool in_json = has("--json") && !has("--help") && !has("-h");
-  return report_errors([&] { return in_json ? json_answer::give(command) : command(); });
+  return report_errors([&] {
+    const auto has = [&](std::string_view flag) {
+      return std::find(argv + 1, argv + argc, flag) != argv + argc;
+    };
+    const auto command = [&] { return CommandLine().run(argc, argv); };
+    const bool in_json = has("--json") && !has("--help") && !has("-h");
+    return in_json ? json_answer::give(command) : command();
+  });
 }
