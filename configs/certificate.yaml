@@ -12,8 +12,8 @@ certificate:
   traceability: State here how the meter and the angle scale are traceable.
   dcc: yes  # certificate.xml too
 equipment:  # this usually stands in the bench file
-  daq: {description: Example voltmeter, serial: V-1, certificate: E-17, due: 2099-03-01, standard: yes}
-  arm: {description: Example goniometer, serial: G-1, certificate: A-4, due: 2099-09-30}
+  daq: {description: Example voltmeter, serial: V-1, certificate: E-17, due: "2099-03-01", standard: yes}
+  arm: {description: Example goniometer, serial: G-1, certificate: A-4, due: "2099-09-30"}
 steps:
   - do: tripod.level
   - do: arm.home
