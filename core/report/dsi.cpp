@@ -53,7 +53,7 @@ int take_power(std::string_view& text) {
 std::optional<Powers> take_product(std::string_view& text);
 
 std::optional<Powers> take_factor(std::string_view& text) {
-  if (take_sign(text, '1')) return Powers();
+  if (take_sign(text, '1')) return text.empty() || text[0] == '/' ? std::optional(Powers()) : std::nullopt;
   if (take_sign(text, '(')) {
     const std::optional<Powers> inner = take_product(text);
     return take_sign(text, ')') ? inner : std::nullopt;

@@ -19,6 +19,8 @@ class Waiting : public testing::Test, public Caretaker {
   void send(std::string_view lines) const { File(commands, O_WRONLY | O_APPEND).write(lines); }
 
   void during_wait(const Instance* /*busy*/) override { tended_s.push_back(services.clock.now_s()); }
+  void during_sleep(const Instance& /*busy*/, bool /*mid_exchange*/) override {}
+  bool minds_sleeps() const override { return false; }
   void during_prompt(const Instance* /*busy*/, const Operator::Orders& orders) override {
     // What the console sends once it shows the prompt.
     if (const auto lines = replies.extract(services.person.request())) send(lines.mapped());
