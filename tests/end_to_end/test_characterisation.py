@@ -273,3 +273,36 @@ def test_every_pixel_has_a_temperature_coefficient_and_a_receiving_plane(lambert
     [written] = out.path.glob("results/*CP_SAT0001_THERMAL_20240517000000.TXT")
     again = lambert.analyze(written, {"analysis": {"t": {"method": "temperature_response"}}})
     assert column(again.table("t.channels"), "coefficient_pct_K") == approx(column(coefficients, "coefficient_pct_K"))
+
+
+def test_one_meter_may_read_both_detectors_through_an_amplifier(lambert):
+    certificate = lambert.write("diode.csv", "wavelength_nm,responsivity (mA/W),u\n400,200,1\n800,400,2\n")
+    sweep = {"sweep": {"mono": span(520, 600, 20, "nm")}, "read": ["radiometer", "monitor"], **READ}
+    steps = [*LIT, {**sweep, "tag": "diode"}, {"prompt": "Exchange them"}, {**sweep, "tag": "head"}]
+    out = lambert.run(plan(steps, s={
+        "method": "spectral_responsivity", "sensor": "radiometer", "reference": "radiometer", "monitor": "monitor",
+        "reference_tag": "diode", "reference_responsivity": certificate, "reference_gain": "1e4 V/A",
+        "reference_area": "0.5 cm2"}))
+    assert column(out.table("s.responsivity"), "responsivity") == approx(
+        [nm / 2000 * 1e4 * 0.5e-4 for nm in range(520, 601, 20)], rel=0.002)
+    assert out.result("s", "peak_responsivity")["unit"] == "V/(W/m2)"
+
+
+def test_a_filter_radiometer_is_calibrated_for_its_own_measured_band(lambert):
+    scan = {"sweep": {"mono": span(380, 780, 10, "nm")}, "read": ["radiometer", "reference"], "tag": "spectral", **READ}
+    white = {"read": ["radiometer"], "tag": "distance", **READ, "dark": {"light": "shutter"}}
+    out = lambert.run(plan([*LIT, scan, {"set": {"mono": "0 nm"}}, white], {"lamp": {"drift": "0 %"}}, lamp=LAMP,
+                           s=SPECTRAL, cal={"method": "lamp_calibration", "lamp": "lamp", "response": "s",
+                                            "distance": "500 mm", "receiving_plane": "6 mm"}))
+    band_W_m2 = sum(lamp_W_m2_nm(nm) * photometer_V_W(nm) / photometer_V_W(559) for nm in range(380, 781))
+    assert out.value("cal", "responsivity") == approx(0.05 / band_W_m2, rel=0.004)
+
+
+def test_a_run_is_written_as_an_angular_file_that_reads_back(lambert):
+    export = {"method": "export_frm4soc", "from": "cosine", "device": "SAT0001", "laboratory": "Here",
+              "date": "2024-05-17 13:05:00", "wavelength": "550 nm"}
+    out = lambert.run("cosine-sweep.yaml", {"analysis.export": export})
+    [written] = out.path.glob("results/*CP_SAT0001_ANGULAR_20240517130500.TXT")
+    assert lambert.analyze(written).value("cosine", "error_60_pct") == approx(
+        out.value("cosine", "error_60_pct"), abs=0.01)
+    assert "interpolated in azimuth" in out.warnings and "Simulated" in written.read_text()

@@ -48,7 +48,10 @@ SEEDS = {
                  b"SOUR:VOLT 2.5,(@204)\nMEAS:TOT? READ,(@203)\nSOUR:DIG:DATA:BYTE 3,(@201)\nOUTP ON\nCURR 8\n"],
     "angular_table": [TABLE, (DATA, "angular/digitised/*")],
     "brewer_arf": [(DATA, "angular/brewer/*")],
-    "frm4soc": [b"!FRM4SOC_CP\n!ANGDATA\n[AZIMUTH_ANGLE]\n0\n[COLUMN_NAMES]\npx wl\\angle -10 0 10\n"
+    "spectral_table": [b"wavelength_nm,responsivity (A/W),U (%) k=2\n400,0.2,1\n410,0.3,1\n",
+                       b'"Spectral Irradiance Values","[W/(cm^2 nm)]",1/1/21,250,252,1\n1E-8\n2E-8\n3E-8\n'],
+    "frm4soc": [b"!FRM4SOC_CP\n!TEMPDATA\n[DEVICE]\nSAT0001\n[CALDATA]\n1 400 0.001 0.0001\n[END_OF_CALDATA]\n",
+                b"!FRM4SOC_CP\n!ANGDATA\n[AZIMUTH_ANGLE]\n0\n[COLUMN_NAMES]\npx wl\\angle -10 0 10\n"
                 b"[COSERROR]\n1 400 1 0 1\n[END_OF_COSERROR]\n", (DATA, "angular/frm4soc/*")],
     "station_csv": [b"time,GHI,DNI,DHI\n2016-10-30 02:30,1,2,3\n2016-10-30 02:30,4,,6\n",
                     b"time;GHI (mW/m2)\nFriday, June 21st, 2019 6:05 pm;1,5\nJune 21, 2019 6:06 PM;2\n"],

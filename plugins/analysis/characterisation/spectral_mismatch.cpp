@@ -119,10 +119,12 @@ class SpectralMismatch final : public lambert::Stage {
                     target_.name, reference_.name, rule_ == Rule::sum ? "plain sums" : "trapezoids"));
     write_figures(output, all.channels, all.headline, {largest});
     output.table(table);
+    lambert::Series points = series_of("", every_nm(1, static_cast<double>(shown.size())), shown, LAMBERT_POINTS);
+    points.band.clear();  // nothing lies between two sources
     output.plot({"Spectral error" + note_of(all.channels, all.headline),
                  "Source, in the order of the table",
                  "M − 1 (%)",
-                 {series_of("", every_nm(1, static_cast<double>(shown.size())), shown, LAMBERT_POINTS)}});
+                 {points}});
   }
 
  private:

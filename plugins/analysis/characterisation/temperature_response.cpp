@@ -179,7 +179,7 @@ class TemperatureResponse final : public Method {
     coefficient.label += fmt::format(" at {} °C", results.reference_degC);
     write_figures(output, channels, headline,
                   {coefficient, largest_of(results.curves, "temperature_error_pct",
-                                           fmt::format("Largest error from {:.3g} to {:.3g} °C",
+                                           fmt::format("Largest error from {:.0f} to {:.0f} °C",
                                                        shown.x.front(), shown.x.back()))});
     output.fact({"reference_degC", results.reference_degC, lambert::kNaN, "degC"});
     output.fact({"frm4soc_sign", file_sign()});
