@@ -19,4 +19,4 @@ analysis:
   lamp: {method: standard_lamp, certificate: data/lamp-certificate.csv, filament: 0 mm}
   calibration: {method: lamp_calibration, lamp: lamp, distance: 500 mm, receiving_plane: 0 mm, monitor: monitor}
   linearity: {method: linearity, monitor: monitor}
-  export: {method: export_frm4soc, from: calibration, laboratory: Example Laboratory, date: "2024-05-17", ambient: 21 degC}
+  export: {method: export_frm4soc, from: calibration, laboratory: Example Laboratory,  ambient: 21 degC}

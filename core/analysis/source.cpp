@@ -149,6 +149,8 @@ Outcome run_source(Table readings, const Json& record) {
   for (const auto& [name, facts] : member(record, "devices").items())
     add_json_facts(name, facts, source.data);
   add_json_facts("instrument", member(record, "instrument"), source.data);
+  if (const std::string started = text_of(member(record, "started")); !started.empty())
+    source.data.facts.push_back({.name = "started", .text = started});
   if (member(record, "simulated") == true) source.data.facts.push_back({.name = "simulated", .value = 1});
   return source;
 }

@@ -306,3 +306,12 @@ def test_a_run_is_written_as_an_angular_file_that_reads_back(lambert):
     assert lambert.analyze(written).value("cosine", "error_60_pct") == approx(
         out.value("cosine", "error_60_pct"), abs=0.01)
     assert "interpolated in azimuth" in out.warnings and "Simulated" in written.read_text()
+
+
+def test_compare_sets_two_characterisations_side_by_side(lambert):
+    runs = [lambert.run("characterisation/photometer.yaml", {"devices.daq.seed": seed}) for seed in (1, 2)]
+    out = lambert.new_folder()
+    lambert("compare", *runs, "--out", out)
+    for words in ("CIE f1′", "Response time", "Spectral responsivity, in V/W", "Non-linearity, against half"):
+        assert words in out.report
+    assert "ageing" in runs[0].report

@@ -47,7 +47,10 @@ class ExportFrm4soc final : public lambert::Stage {
     d.text("device", "As SAM_8166 or SAT0488; by default the instrument's serial").optional();
     d.text("laboratory", "Who calibrated it; by default as the input says").optional();
     d.text("user", "The operator").optional();
-    d.text("date", "Of the calibration, as 2024-05-17 13:05:00; by default that of the input").optional();
+    d.text(
+         "date",
+         "Of the calibration, as 2024-05-17 13:05:00; by default that of the file, or the run's start in UTC")
+        .optional();
     d.quantity("ambient", "degC", "The laboratory's temperature").optional();
     d.quantity("wavelength", "nm", "Of an instrument with one channel").optional().above(0);
     d.boolean("recomputed",
@@ -105,7 +108,10 @@ class ExportFrm4soc final : public lambert::Stage {
 
   // HyperCP needs these before the tables.
   std::vector<Block> header(const lambert::Data& source) const {
-    std::string date = lambert::replace_all(stated(source, "date", "measured"), "T", " ").substr(0, 19);
+    std::string date =
+        lambert::replace_all(
+            stated(source, "date", source.find_fact("started") != nullptr ? "started" : "measured"), "T", " ")
+            .substr(0, 19);
     if (has_form(date, "0000-00-00")) date += " 00:00:00";
     if (!has_form(date, "0000-00-00 00:00:00"))
       throw lambert::bad_input("give the 'date' of the calibration, as 2024-05-17 13:05:00",
@@ -325,17 +331,16 @@ class ExportFrm4soc final : public lambert::Stage {
       const double value = in_convention(seabird ? Convention::seabird : Convention::trios,
                                          cell("responsivity") * cell("t1_s"), 1000, first_ms, first_ms)
                                .value;
-      table.rows.at(static_cast<std::size_t>(pixels[i])) = {
-          pixels[i],
-          cell("wavelength_nm"),
-          value,
-          rounded(200 * cell("u_responsivity") / cell("responsivity")),
-          0,
-          0,
-          cell("raw1"),
-          cell("sd1"),
-          cell("raw2"),
-          cell("sd2")};
+      table.rows.at(static_cast<std::size_t>(pixels[i])) = {pixels[i],
+                                                            cell("wavelength_nm"),
+                                                            value,
+                                                            rounded(200 * cell("relative_u")),
+                                                            0,
+                                                            0,
+                                                            cell("raw1"),
+                                                            cell("sd1"),
+                                                            cell("raw2"),
+                                                            cell("sd2")};
     }
     output.method(fmt::format(
         "The responsivity is in the convention of {}, and the lamp is given at the receiving plane.",

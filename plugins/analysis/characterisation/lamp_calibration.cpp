@@ -16,6 +16,8 @@ using namespace characterisation;
 
 namespace {
 
+constexpr double kUnknownPlane_mm = 5;
+
 // What the lamp gives at its certificate's distance, as one channel measures it.
 struct Stimulus {
   Uncertain value;
@@ -193,6 +195,10 @@ class LampCalibration final : public Method {
     std::vector<std::string> units;
     std::vector<lambert::Plot> plots;
     Figure plane{"receiving_plane_mm", "mm", "Receiving plane, behind the front"};
+    m.influences.add(distance_source(), u_mm("distance"), "mm");
+    m.influences.add(metrology::source_named("receiving plane"),
+                     settings_.has("receiving_plane") ? u_mm("receiving_plane") : kUnknownPlane_mm, "mm");
+    m.influences.leave_out("the head's alignment to the lamp", "align");
     lambert::Table counts{"counts"};
     double dilution = 1;
     m.each_signal({.absolute = true, .follow_references = true, .keep_unit = true}, {}, [&](Signal& signal) {
@@ -263,13 +269,12 @@ class LampCalibration final : public Method {
                                       {"raw2", exposures.shortest().value},
                                       {"sd2", scatter_of(exposures.shortest())},
                                       {"responsivity", responsivity.value},
-                                      {"u_responsivity", responsivity.u()}})
+                                      {"relative_u", responsivity.u() / std::abs(responsivity.value)}})
       (first ? table.add_numbers(name) : table.columns[column++].numbers).push_back(value);
   }
 
   InverseSquare law_of(std::vector<Uncertain> values, std::span<const double> distances_mm,
                        const Uncertain& filament_mm, Measurement& m) const {
-    constexpr double kUnknownPlane_mm = 5;
     const double sign = std::copysign(1.0, values[0].value);
     for (Uncertain& value : values) value = value * sign;
     if (std::ranges::any_of(
@@ -347,7 +352,7 @@ class LampCalibration final : public Method {
              const lambert::Output& output) const {
     constexpr std::size_t kFewestInACurve = 4;
     const std::vector<ChannelName> channels = names_of(results);
-    figures.insert(figures.begin(), {"responsivity", unit, "Responsivity"});
+    figures.insert(figures.begin(), {"responsivity", unit, "Responsivity", {}, " to " + stimulus_text()});
     for (const Spectrum& result : results) figures[0].values.push_back(result.values[0]);
     write_figures(output, channels, headline_of(channels, settings_), figures);
     write_spectra(output, "responsivity", "responsivity", results, true);

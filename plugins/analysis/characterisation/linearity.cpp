@@ -119,6 +119,7 @@ class Linearity final : public Method {
     if (m.selection.monitor != nullptr)
       m.warn("'monitor' has no effect, since the reference watches the same light");
     m.selection.monitor = nullptr;
+    m.influences.leave_out("the reference detector's own non-linearity", "reference");
     std::map<std::size_t, Uncertain> light;
     for (metrology::NetPoint& point :
          m.signal_of(reference, m.rows_reading(reference), {.use_monitor = false}).points) {
@@ -265,7 +266,13 @@ class Linearity final : public Method {
   void write(Results& results, const lambert::Output& output) const {
     const std::vector<ChannelName> channels = channels_of(results.curves);
     const std::size_t headline = headline_of(channels, settings_);
-    const Figure largest = largest_of(results.curves, "nonlinearity_pct", "Largest non-linearity");
+    Figure largest = largest_of(results.curves, "nonlinearity_pct", "Largest non-linearity");
+    largest.detail = ", against " + (results.curves[headline].x.size() == 1
+                                         ? "a vanishing signal"
+                                         : (settings_.has("relative_to") ? settings_.text("relative_to")
+                                                                         : "half the largest signal"));
+    define(output, "linearity",
+           fmt::format("Non-linearity{}, by the signal in {}", largest.detail, results.unit));
     results.alpha.unit = unit_over("1", results.unit);
     write_figures(output, channels, headline, {largest, results.alpha});
     lambert::Table table =

@@ -26,6 +26,7 @@ Measurement::Measurement(const lambert_data& source, lambert::Settings settings,
   for (const Sensor& sensor : run.sensors) {
     if (in_unit_of(kTemperature, sensor)) leave_out(sensor);
   }
+  influences.add_net_signal(run, *selection.sensors[0], selection, settings_);
 }
 
 const Sensor& Measurement::helper(const char* key) {
@@ -213,6 +214,7 @@ void Measurement::report(const lambert::Output& output) const {
   for (const std::string& warning : of_sensors_ ? of_sensors_->list() : std::vector<std::string>())
     output.warn(warning);
   if (!unanalysed_.empty()) output.table(table_of_channels("unanalysed", unanalysed_));
+  influences.write(output);
   if (!has_net_signal_) return;
   std::string text = method_of(selection, largest_drift_) + remarks_;
   if (assumed_drift_ > 0) {

@@ -8,6 +8,7 @@
 #include "characterisation/tables.hpp"
 #include "metrology/channel_warnings.hpp"
 #include "metrology/drift.hpp"
+#include "metrology/influences.hpp"
 #include "metrology/net_settings.hpp"
 
 namespace characterisation {
@@ -86,6 +87,7 @@ class Measurement {
   metrology::Run run;
   metrology::Selection selection;
   metrology::TermIndices indices;
+  metrology::Influences influences;  // has those of the net signal already
   const bool planned;
 
  private:

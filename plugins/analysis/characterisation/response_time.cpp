@@ -114,8 +114,8 @@ class ResponseTime final : public Method {
     Figure t95{"t95_s", "s", "Response time, to 95 %"};
     lambert::Table table{"steps"};
     auto& names = table.add_texts("channel");
-    auto &starts_s = table.add_numbers("time_s"), &changes = table.add_numbers("change"),
-         &values_s = table.add_numbers("t95_s"), &u_s = table.add_numbers("u_t95_s");
+    auto &values_s = table.add_numbers("t95_s"), &u_s = table.add_numbers("u_t95_s"),
+         &starts_s = table.add_numbers("time_s"), &changes = table.add_numbers("change");
     for (std::size_t i = 0; i < channels.size(); ++i) {
       std::vector<Uncertain> times_s;
       for (const StepResponse& step : all[i]) {

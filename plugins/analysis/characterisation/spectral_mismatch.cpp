@@ -85,6 +85,8 @@ class SpectralMismatch final : public lambert::Stage {
     auto &m = table.add_numbers("mismatch"), &u_m = table.add_numbers("u_mismatch"),
          &factors = table.add_numbers("factor"), &u_factors = table.add_numbers("u_factor");
     Figure largest{"largest_error_pct", "%", "Largest spectral error"};
+    largest.detail = fmt::format(" of {} sources, against {} and calibrated under {}", sources_.size(),
+                                 target_.name, reference_.name);
     std::vector<Uncertain> shown;
     double unseen = 0;
     for (const Spectrum& s : all.spectra) {
@@ -119,7 +121,8 @@ class SpectralMismatch final : public lambert::Stage {
                     target_.name, reference_.name, rule_ == Rule::sum ? "plain sums" : "trapezoids"));
     write_figures(output, all.channels, all.headline, {largest});
     output.table(table);
-    lambert::Series points = series_of("", every_nm(1, static_cast<double>(shown.size())), shown, LAMBERT_POINTS);
+    lambert::Series points =
+        series_of("", every_nm(1, static_cast<double>(shown.size())), shown, LAMBERT_POINTS);
     points.band.clear();  // nothing lies between two sources
     output.plot({"Spectral error" + note_of(all.channels, all.headline),
                  "Source, in the order of the table",

@@ -94,6 +94,9 @@ class SpectralResponsivity final : public Method {
     if (!wavelength) throw lambert::no_data("no axis of wavelength is swept");
     const auto [certificate, light_unit] = certificate_for(reference, m);
 
+    m.influences.add(reference_detector(), lambert::kNaN, "");
+    m.influences.add(metrology::source_named("wavelength scale"), u_scale_nm(), "nm");
+    m.influences.leave_out("stray light and second orders of the monochromator", "stray");
     std::vector<Spectrum> spectra;
     bool side_by_side = true;
     std::vector<std::string> units;
@@ -222,16 +225,19 @@ class SpectralResponsivity final : public Method {
     return ratio;
   }
 
+  double u_scale_nm() const {
+    const lambert::Settings given = settings_.group("uncertainty");
+    return given.has("wavelength") ? given.number("wavelength") : 0.1;
+  }
+
   // Turns the ratio of the signals into the responsivity.
   void calibrate(Spectrum& s, const Spectrum& certificate, Measurement& m) const {
-    const lambert::Settings given = settings_.group("uncertainty");
-    const double u_scale_nm = given.has("wavelength") ? given.number("wavelength") : 0.1;
     const Spectrum ratio = s;
     const std::vector<double>& nm = s.wavelengths_nm;
     for (std::size_t i = 0; i < nm.size(); ++i) {
       const std::size_t below = std::max<std::size_t>(i, 1) - 1, above = std::min(i + 1, nm.size() - 1);
       const double slope = (ratio.values[above].value - ratio.values[below].value) / (nm[above] - nm[below]);
-      s.values[i] = s.values[i].with(metrology::source_named("wavelength scale"), 0, slope * u_scale_nm) *
+      s.values[i] = s.values[i].with(metrology::source_named("wavelength scale"), 0, slope * u_scale_nm()) *
                     certificate.at(nm[i]).with(Source::interpolation, m.indices.fresh(),
                                                certificate.chord_error(nm[i]));
     }
@@ -269,6 +275,8 @@ class SpectralResponsivity final : public Method {
       output.warn("the responsivity is mostly negative: one of the detectors is wired the other way round");
     write_figures(output, channels, headline, {peak, place});
     write_spectra(output, "responsivity", "responsivity", spectra, spectra.size() > 1);
+    define(output, "responsivity",
+           unit.empty() ? "Spectral responsivity" : "Spectral responsivity, in " + unit);
     output.plot(plot);
   }
 

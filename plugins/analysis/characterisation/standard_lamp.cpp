@@ -4,7 +4,7 @@
 #include "characterisation/spectral_file.hpp"
 #include "characterisation/tables.hpp"
 #include "methods.hpp"
-#include "metrology/run.hpp"
+#include "metrology/influences.hpp"
 
 using namespace characterisation;
 
@@ -181,6 +181,16 @@ class StandardLamp final : public lambert::Stage, public lambert::Rehearsal {
                     "W/m2/nm",
                     fmt::format("Irradiance of the lamp at {} nm", lamp.wavelengths_nm[shown]),
                     {lamp.values[shown]}}});
+    define(output, "irradiance",
+           fmt::format("Spectral irradiance at {} mm, in W/m2/nm", settings_.number("distance")));
+    metrology::Influences influences;
+    influences.add(lamp_certificate(), lambert::kNaN, "");
+    influences.add(metrology::source_named("filament"), given_.number("filament"), "mm");
+    if (given_.has("current"))
+      influences.add(metrology::source_named("lamp current"), given_.number("current"), "mA");
+    influences.leave_out("the lamp's ageing since its certificate");
+    influences.leave_out("the lamp's current", "current");
+    influences.write(output);
     output.fact({"distance_mm", settings_.number("distance"), lambert::kNaN, "mm"});
     output.fact({"filament_mm", settings_.number("filament"), given_.number("filament"), "mm"});
     write_spectra(output, "irradiance", "irradiance_W_m2_nm", std::span(&lamp, 1), false);

@@ -50,6 +50,10 @@ class TemperatureResponse final : public Method {
     std::vector<lambert::Series> fits;
   };
 
+  double u_temperature_K() const {
+    const lambert::Settings given = settings_.group("uncertainty");
+    return given.has("temperature") ? given.number("temperature") : 0.2;
+  }
   double file_sign() const { return settings_.text("frm4soc_sign") == "responsivity" ? 1 : -1; }
 
   void of_file(const lambert::Data& source, const lambert::Inputs& /*inputs*/,
@@ -93,6 +97,9 @@ class TemperatureResponse final : public Method {
       if (!m.planned || chamber) add_channel(signal, m.planned ? *chamber : temperature, m, results);
     });
     if (m.planned) return;
+    m.influences.add(metrology::source_named("temperature"), u_temperature_K(), "K");
+    if (temperature.axis != nullptr)
+      m.influences.leave_out("the sensor's lag behind the chamber's temperature", "lag");
     output.method(
         fmt::format("The net signal under a steady lamp is fitted with a polynomial in the temperature of "
                     "'{}', and divided by its value at {} °C.",
@@ -148,11 +155,10 @@ class TemperatureResponse final : public Method {
           "the temperatures run from {:.3g} to {:.3g} degC, and leave out {} degC; set 'relative_to'",
           x.front(), x.back(), at_degC));
 
-    const lambert::Settings given = settings_.group("uncertainty");
     const Polynomial rough(x, y, degree);
     for (std::size_t i = 0; i < x.size(); ++i) {
       y[i].with(metrology::source_named("temperature"), m.indices.fresh(),
-                rough.slope_at(x[i]).value * (given.has("temperature") ? given.number("temperature") : 0.2));
+                rough.slope_at(x[i]).value * u_temperature_K());
     }
     const Polynomial fit(x, y, degree);
     const Uncertain base = fit.at(at_degC);
@@ -183,6 +189,8 @@ class TemperatureResponse final : public Method {
                                                        shown.x.front(), shown.x.back()))});
     output.fact({"reference_degC", results.reference_degC, lambert::kNaN, "degC"});
     output.fact({"frm4soc_sign", file_sign()});
+    define(output, "temperature",
+           fmt::format("Error of the responsivity against that at {} °C", results.reference_degC));
     output.method(
         "The coefficient c is positive where the signal rises with warmth: divide a reading by 1 + c (T − "
         "T_ref).");

@@ -113,13 +113,16 @@ class UvMatrix final : public lambert::Stage {
       if (ozone_DU % 100 == 0 && ozone_DU >= 200 && ozone_DU <= 500)
         plot.series.push_back(series_of(fmt::format("{} DU", ozone_DU), zeniths_deg, column));
     }
-    write_figures(output, std::array{ChannelName()}, 0,
-                  {{"f_reference", "1", "UV conversion f at 40° and 300 DU", {reference}}});
+    write_figures(
+        output, std::array{ChannelName()}, 0,
+        {{"f_reference", "1", "UV conversion f at 40° and 300 DU", {reference}, ", for " + sky_.text()}});
     output.table(table);
     output.plot(plot);
     write_spectra(output, "weighting", "weight", std::span(&s, 1), false);
     write_direct_fraction(weight, zeniths_deg, output);
     sky_.write(output);
+    define(output, "weighting", "Spectral response, with its peak as 1");
+    output.fact({.name = "left_out", .text = "the real sky's departure from the UV model"});
     output.method(
         fmt::format("f = ∫ E w / ∫ E s from 280 to 400 nm, and f_n = f / f(40°, 300 DU) (WMO GAW 164). w is "
                     "the CIE 1998 erythemal curve; s is the "

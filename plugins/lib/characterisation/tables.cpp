@@ -129,6 +129,13 @@ void write_figures(const lambert::Output& output, std::span<const ChannelName> c
   for (const Figure& figure : figures)
     output.fact(to_fact(figure.name, figure.values[headline], figure.unit,
                         figure.label + note_of(channels, headline)));
+  // Two spectrometers never have quite the same pixels.
+  const double near_nm = 10 * std::round(channels[headline].wavelength_nm / 10);
+  for (const Figure& figure : figures) {
+    define(output, figure.name,
+           figure.label + figure.detail +
+               (channels.size() > 1 && near_nm > 0 ? fmt::format(", near {} nm", near_nm) : ""));
+  }
   if (figures[0].values[headline].u() > 0)
     output.table(budget_of(figures[0].values[headline], figures[0].name));
   if (channels.size() == 1) return;
@@ -143,6 +150,10 @@ void write_figures(const lambert::Output& output, std::span<const ChannelName> c
     }
   }
   output.table(table);
+}
+
+void define(const lambert::Output& output, const std::string& name, const std::string& definition) {
+  output.fact({.name = name + ".definition", .text = definition});
 }
 
 lambert::Series series_of(std::string label, std::vector<double> x, std::span<const Uncertain> y,

@@ -34,11 +34,15 @@ std::string note_of(std::span<const ChannelName> channels, std::size_t index);
 struct Figure {
   std::string name, unit, label;
   std::vector<Uncertain> values;
+  std::string detail;  // what else decides its meaning; figures that differ in it are not compared
 };
 // The headline's values as results, and the budget of the first. With several channels, also the table
 // `channels`, which `acceptance` judges.
 void write_figures(const lambert::Output& output, std::span<const ChannelName> channels, std::size_t headline,
                    const std::vector<Figure>& figures);
+
+// What a figure or a table means, for `compare`.
+void define(const lambert::Output& output, const std::string& name, const std::string& definition);
 
 // A line or points, with a band of the expanded uncertainty if that is known.
 lambert::Series series_of(std::string label, std::vector<double> x, std::span<const Uncertain> y,
