@@ -36,6 +36,7 @@ Figure largest_of(std::span<const ErrorCurve> curves, std::string name, std::str
   Figure figure{std::move(name), "%", std::move(label)};
   for (const ErrorCurve& curve : curves) {
     std::vector<Uncertain> sizes;
+    sizes.reserve(curve.errors_pct.size());
     for (const Uncertain& error : curve.errors_pct) sizes.push_back(magnitude(error));
     figure.values.push_back(radiometry::largest_size(sizes));
   }

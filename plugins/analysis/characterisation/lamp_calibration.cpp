@@ -113,6 +113,7 @@ class LampCalibration final : public Method {
       return !certificate.covers(nm) || (radiance && !panel.covers(nm));
     });
     if (pixels.empty()) throw lambert::no_data("the lamp covers the wavelength of no pixel");
+    wavelengths_nm.reserve(pixels.size());
     for (const RadcalPixel& pixel : pixels) wavelengths_nm.push_back((*pixel.row)[frm4soc::kWavelength]);
     const Spectrum lamp = through_certificate(certificate, wavelengths_nm);
 

@@ -105,10 +105,11 @@ bool SpectralFile::is_one(std::string_view start) {
   // Numbers along the header are angles, and a wavelength that comes twice is a key of another table.
   const bool steady = std::ranges::adjacent_find(firsts, std::greater_equal()) == firsts.end() ||
                       std::ranges::adjacent_find(firsts, std::less_equal()) == firsts.end();
-  if (firsts.size() < 2 || !steady || numbers_in_header > 2 ||
+  if (firsts.size() < 2 || numbers_in_header > 2 ||
       mentions(header, {"angle", "angles", "deg", "degree", "degrees", "theta", "zenith", "aoi", "incidence",
-                        "winkel", "elevation", "time"}))
+                        "winkel", "elevation", "position", "azimuth", "time"}))
     return false;
+  if (!steady) return names_wavelength(header) && mentions(header, {"irradiance", "responsivity"});
   const auto [low, high] = std::ranges::minmax(firsts);
   return (names_wavelength(header) && low >= 0) || (low >= 190 && low <= 1000 && high <= 5000);
 }

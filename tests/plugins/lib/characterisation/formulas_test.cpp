@@ -126,6 +126,7 @@ TEST(SpectralFile, UnitsAreFoundHoweverTheyAreSpelled) {
 
 TEST(SpectralFile, TablesOfAnglesAreLeftToTheirOwnReader) {
   EXPECT_TRUE(SpectralFile::is_one("wavelength_nm,responsivity\n400,0.2\n410,0.3\n"));
+  EXPECT_TRUE(SpectralFile::is_one("responsivity,wavelength_nm\n0.2,400\n0.3,500\n0.1,600\n"));
   EXPECT_TRUE(SpectralFile::is_one("380;0,1\n385;0,2\n390;0,3\n"));
   EXPECT_FALSE(SpectralFile::is_one("wavelength,0,10,20\n400,1,0.98,0.93\n500,1,0.98,0.94\n"));
   EXPECT_FALSE(SpectralFile::is_one("wavelength,angle,value\n400,0,1\n410,10,0.98\n"));
