@@ -159,6 +159,7 @@ Outcome read_run(const RunFolder& folder, std::size_t most_rows) {
   const Json record = folder.record();
   Outcome source = run_source(load_readings(folder.readings(), most_rows), record);
   add_spectra(folder, record, most_rows != 0, source);
+  for (const Json& warning : member(record, "plan_warnings")) source.warnings.push_back(text_of(warning));
   const std::string status = text_of(member(record, "status"));
   if (status != "complete")
     source.warnings.push_back(fmt::format(

@@ -99,16 +99,22 @@ std::string describe(const Estimate& estimate, bool simulated) {
                      estimate.open_ended ? ", and as much longer as its readings take to become stable" : "");
 }
 
+// No analysis can tell these from the readings, so the run's record keeps them for the results.
+std::vector<std::string> doubts_about_plan(const Experiment& experiment) {
+  std::vector<std::string> warnings = find_slips(experiment.plan);
+  const std::vector<std::string> lights = experiment.bench.names_with(LAMBERT_ROLE_LIGHT);
+  if (!lights.empty() && !experiment.analysis.empty() && !turns_on_a_light(experiment.plan.steps))
+    warnings.emplace_back("no step turns a light on; if one should be, add a step such as 'set: {lamp: on}'");
+  return warnings;
+}
+
 // What would otherwise come to light only with the analysis, after a night of sweeping.
 std::vector<std::string> foresee(const Experiment& experiment) {
-  std::vector<std::string> warnings = find_slips(experiment.plan);
+  std::vector<std::string> warnings = doubts_about_plan(experiment);
   std::ranges::move(rehearse(experiment), std::back_inserter(warnings));
   std::ranges::move(particulars_to_mend(experiment.header), std::back_inserter(warnings));
   if (experiment.header.find("certificate") != nullptr && experiment.analysis.empty())
     warnings.emplace_back("there is no analysis, so there will be no result and no certificate");
-  const std::vector<std::string> lights = experiment.bench.names_with(LAMBERT_ROLE_LIGHT);
-  if (!lights.empty() && !experiment.analysis.empty() && !turns_on_a_light(experiment.plan.steps))
-    warnings.emplace_back("no step turns a light on; if one should be, add a step such as 'set: {lamp: on}'");
   return warnings;
 }
 
@@ -164,7 +170,7 @@ int run_experiment(Experiment& experiment, const fs::path& path, const Options& 
   for (const std::string& warning : foresee(experiment)) log::warning(warning);
   RunFolder folder(path);
   catch_signals();
-  begin_run(experiment, folder);
+  begin_run(experiment, folder, doubts_about_plan(experiment));
   warn_of_numbers_in_use(folder.path, folder.record());
   log::notice(fmt::format("Running {} into {}", experiment.name, folder.path.string()));
   return finish(experiment, folder, options);

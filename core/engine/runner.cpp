@@ -282,6 +282,7 @@ void Runner::await_beat(const Point& point) {
 
 void Runner::take(const Point& point) {
   read_positions();
+  on_target_.require(row_.requested, row_.measured);
   std::ranges::fill(row_.summaries, Summary());
   for (const PlanSpectrometer& spectrometer : plan_.spectrometers) spectrometer.sensor->begin_point();
   const double start_s = services_.clock.now_s();

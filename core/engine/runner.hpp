@@ -8,6 +8,7 @@
 #include "engine/estimate.hpp"
 #include "engine/ledger.hpp"
 #include "engine/lookout.hpp"
+#include "engine/on_target.hpp"
 #include "engine/sampling.hpp"
 #include "engine/status.hpp"
 #include "store/samples.hpp"
@@ -77,6 +78,7 @@ class Runner final : public Visitor, public Caretaker {
   std::optional<SamplesWriter> samples_;
   Sampler sampler_;
   Ledger ledger_;
+  OnTarget on_target_{plan_, bench_};
   Row row_;
   std::set<std::size_t> overloaded_;
   std::optional<Cadence> cadence_;

@@ -124,7 +124,8 @@ int work_and_conclude(Experiment& experiment, const RunFolder& folder, const Sit
 
 }  // namespace
 
-void begin_run(const Experiment& experiment, RunFolder& folder) {
+void begin_run(const Experiment& experiment, RunFolder& folder,
+               const std::vector<std::string>& plan_warnings) {
   claim_empty_folder(folder.path);
   folder.lock();
   const Columns columns = columns_of(experiment.plan);
@@ -138,6 +139,7 @@ void begin_run(const Experiment& experiment, RunFolder& folder) {
   record["seal"] = kSealFile;
   record_particulars(experiment.header, record);
   record["simulated"] = experiment.bench.any_simulated();
+  if (!plan_warnings.empty()) record["plan_warnings"] = plan_warnings;
   describe_columns(experiment.plan, record);
   note_devices(experiment.bench, record);
   record["program"] = program_version();

@@ -14,7 +14,8 @@ struct SittingOptions {
 };
 
 // Fills an empty folder with what a run starts from, and locks it.
-void begin_run(const Experiment& experiment, RunFolder& folder);
+void begin_run(const Experiment& experiment, RunFolder& folder,
+               const std::vector<std::string>& plan_warnings);
 
 // Measures whatever the folder still lacks. Returns the exit status; run.json then says how it ended.
 int measure(Experiment& experiment, const RunFolder& folder, const SittingOptions& options);

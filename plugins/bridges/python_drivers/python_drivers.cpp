@@ -199,6 +199,7 @@ class PythonAxis final : public Driver, public lambert::Axis, public lambert::Ac
                 s.items("travel")[1].quantity("", s.text("unit"))},
         speed_(size_of(s, "speed", "/s", 10)),
         tolerance_(size_of(s, "tolerance", "", 0.1)) {
+    s.host().note("tolerance", tolerance_);
     if (s.has("done")) done_.emplace(s.group("done"), Use::test);
     if (travel_.minimum >= travel_.maximum)
       throw s.refuse("travel", "the travel must go from the lower position to the higher");

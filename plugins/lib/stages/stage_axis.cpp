@@ -59,6 +59,7 @@ StageAxis::StageAxis(const lambert::Settings& s, const std::string& unit, double
   speed_ = size_of(s, "speed", unit + "/s", unit == "deg" ? usual_speed_deg_s : span / 60);
   tolerance_ =
       size_of(s, "tolerance", unit, unit == "deg" ? kUsualTolerance : std::min(kUsualTolerance, span / 1000));
+  host_.note("tolerance", tolerance_);
   zero_ = s.has("zero") ? s.interval("zero", unit) : 0;
   for (const std::string kind : {"zero", "position"}) {
     const std::string key = kind + "_uncertainty";

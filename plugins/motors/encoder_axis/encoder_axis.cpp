@@ -51,6 +51,7 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
         servo_(s.device<lambert::MotorRef>("motor"), s.channel<lambert::Counter>("counter"), s.host(),
                {speed_deg_s_ * per_deg_, coast_s_, s.number("stall_time"), s.number("least_effort"),
                 std::max<std::int64_t>(2, std::llround(s.number("tolerance") * per_deg_))}) {
+    host_.note("tolerance", std::max(s.number("tolerance"), 2 / std::abs(per_deg_)));
     if (s.has("far_switch")) far_switch_ = s.channel<lambert::DigitalInput>("far_switch");
     if (travel_.minimum >= travel_.maximum)
       throw s.refuse("travel", "the travel must go from the lower angle to the higher");
