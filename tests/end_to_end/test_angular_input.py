@@ -78,7 +78,7 @@ SAVED = {
     "blanks between thousands": text([[a, f"{float(value) * 1e4:,.3f}".replace(",", "\u00a0")]
                                       for a, value in ROWS], separator=";").replace(".", ","),
     "unsorted": text(ROWS[1::2] + ROWS[::2][::-1]),
-    "repeated angles": text([[a, float(value) + error] for error in (3, -3) for a, value in ROWS]),
+    "repeated angles": text([[a, float(value) + error] for error in (1, -1) for a, value in ROWS]),
     "columns swapped": text([row[::-1] for row in ROWS], HEADER[::-1]),
     "row numbers": text([[n, *row] for n, row in enumerate(ROWS)], ["", *HEADER]),
     "a note of two lines": text([[*row, '"lamp\nchanged, 1, 2"' if row is ROWS[3] else ""] for row in ROWS],

@@ -3,6 +3,7 @@
 #include "headers.hpp"
 #include "radiometry/columns.hpp"
 #include "radiometry/maths.hpp"
+#include "stated_units.hpp"
 
 using lambert::Column;
 using radiometry::mentions;
@@ -10,25 +11,40 @@ using radiometry::mentions;
 namespace {
 
 struct Convention {
-  bool radians, elevation;
+  std::optional<double> unit_deg;
+  bool elevation;
 
+  bool in_other_unit() const { return unit_deg.value_or(1) != 1; }
   double incidence_deg(double angle) const {
-    if (radians) angle = std::round(angle / radiometry::kRadiansPerDegree * 1e9) / 1e9;
+    angle = in_degrees(angle, unit_deg.value_or(1));
     return elevation ? 90 - angle : angle;
   }
 };
 
-Convention convention_of(const Column& column) {
-  return {mentions(column.name, {"rad", "radians"}), names_elevation(column.name)};
+Convention convention_of(const Column& column, const Context& context) {
+  return {
+      degrees_per_unit(column.name, "angle=COLUMN or input.angle_unit=UNIT, or convert the column", context),
+      names_elevation(column.name)};
 }
 
 // As a column in degrees and one in radians do, or a zenith angle and an elevation.
-bool say_the_same(const Column& a, const Column& b) {
-  const Convention first = convention_of(a), second = convention_of(b);
-  const double rounding_deg = first.radians || second.radians ? 0.3 : 1e-6;
+bool say_the_same(const Column& a, const Column& b, const Context& context) {
+  const Convention first = convention_of(a, context), second = convention_of(b, context);
+  const double rounding_deg = first.in_other_unit() || second.in_other_unit() ? 0.3 : 1e-6;
   return std::ranges::equal(a.numbers, b.numbers, [&](double x, double y) {
     return !(std::abs(first.incidence_deg(x) - second.incidence_deg(y)) > rounding_deg);
   });
+}
+
+// Brackets may also say which angle it is.
+void warn_of_unknown_unit(const Column& column, const Context& context) {
+  const std::string inside = bracketed(column.name);
+  if (lambert::trim(radiometry::words_of(inside)).empty() || names_angle(inside) ||
+      mentions(inside, {"set", "actual", "nominal", "measured"}))
+    return;
+  context.output.warn(fmt::format(
+      "'{}' states no known unit of angle, and is assumed to be in degrees (input.angle_unit overrides this)",
+      column.name));
 }
 
 bool is_constant(const Column* column) {
@@ -43,9 +59,11 @@ const Column& choose_angle(const lambert::Table& table, ColumnList named, const 
     const auto first = std::ranges::find_if(candidates, [](const Column* c) { return !is_aside(c->name); });
     return **(first != candidates.end() ? first : candidates.begin());
   }
-  const Column* best = std::ranges::min(named, {}, [](const Column* c) { return convention_of(*c).radians; });
+  if (named.size() == 1) return *named[0];
+  const Column* best = std::ranges::min(
+      named, {}, [&](const Column* c) { return convention_of(*c, context).in_other_unit(); });
   for (const Column* other : named) {
-    if (say_the_same(*best, *other)) continue;
+    if (say_the_same(*best, *other, context)) continue;
     throw context.doubt(
         fmt::format("both {} and {} could be the angle", name_of(table, *best), name_of(table, *other)),
         "angle=COLUMN");
@@ -85,16 +103,21 @@ Angles take_angles(const lambert::Table& table, ColumnList& candidates, const Co
   std::vector<double> angles = table.numbers(column);
   double largest = 0;
   for (const double angle : angles) largest = std::fmax(largest, std::abs(angle));
-  Convention convention = convention_of(column);
-  const bool says_unit = convention.radians || mentions(column.name, {"deg", "degree", "degrees"});
-  if (!settings.has("angle_unit") && !says_unit && largest < 3.2) {
+  Convention convention = settings.has("angle_unit")
+                              ? Convention{degrees_per_unit(settings.text("angle_unit"), "", context),
+                                           names_elevation(column.name)}
+                              : convention_of(column, context);
+  if (!convention.unit_deg && largest < 3.2) {
     throw context.doubt(fmt::format("the angles reach only {:.3g}, so they may be radians", largest),
                         "angle_unit=rad (or deg)");
   }
-  if (settings.has("angle_unit")) convention.radians = settings.text("angle_unit") == "rad";
+  if (!convention.unit_deg) warn_of_unknown_unit(column, context);
+  std::string unit = convention.in_other_unit()
+                         ? fmt::format("units of {:.6g}°", convention.unit_deg.value_or(1))
+                         : "degrees";
+  if (convention.unit_deg == 1 / radiometry::kRadiansPerDegree) unit = "radians";
   if (settings.has("angle_from")) convention.elevation = settings.text("angle_from") == "horizon";
-  context.output.method(fmt::format("The angle is {}, in {}, from the {}.", name_of(table, column),
-                                    convention.radians ? "radians" : "degrees",
+  context.output.method(fmt::format("The angle is {}, in {}, from the {}.", name_of(table, column), unit,
                                     convention.elevation ? "horizon" : "normal"));
 
   for (double& angle : angles) angle = convention.incidence_deg(angle);

@@ -1,9 +1,11 @@
 #include <lambert/lambert.hpp>
 
+#include "blocks.hpp"
 #include "checks.hpp"
 #include "pvsyst.hpp"
 #include "radiometry/angular_input.hpp"
 #include "reshape.hpp"
+#include "sides.hpp"
 
 using namespace radiometry;
 
@@ -31,21 +33,19 @@ void write_traces(const lambert::Table& table, const std::vector<Trace>& traces,
   AngularInput input;
   bool placeholders = false;
   for (const Trace& trace : traces) {
-    const double normal = std::abs(interpolate(trace.curve.x, trace.curve.y, 0.0));
     for (const Trace::Point& point : trace.points) {
       input.begin(trace.channel, trace.wavelength_nm, point.azimuth_deg);
       if (trace.meaning == "response") {
-        input.add_signal(point.angle_deg, point.value,
-                         point.u_f_b * normal * std::abs(cos_deg(point.angle_deg)));
+        input.add_signal(point.angle_deg, point.value, point.u);
         continue;
       }
       if (trace.meaning == "correction" && point.value == 0 && std::abs(point.angle_deg) < 90)
         throw lambert::bad_input(table.place(point.row) + ": a correction factor cannot be 0");
       const double f_b = as_f_b(trace.meaning, point.value, point.angle_deg);
       if (std::abs(point.angle_deg) == 90 && states_limit(trace, point)) {
-        input.add_grazing_f_b(point.angle_deg, f_b, point.u_f_b);
+        input.add_grazing_f_b(point.angle_deg, f_b, point.u);
       } else {
-        input.add_f_b(point.angle_deg, f_b, point.u_f_b);
+        input.add_f_b(point.angle_deg, f_b, point.u);
         placeholders = placeholders || std::abs(point.angle_deg) >= 90;
       }
     }
@@ -54,12 +54,14 @@ void write_traces(const lambert::Table& table, const std::vector<Trace>& traces,
   input.write(context.output);
 }
 
-void read_angular(lambert::Table found, const Context& context) {
+void read_angular(lambert::Table found, std::string_view text, const Context& context) {
   check_caption_for_dark(found, context);
-  const lambert::Table table = reshaped(std::move(found), context);
+  lambert::Table table = reshaped(std::move(found), context);
   refuse_tagged_rows(table);
+  add_block_titles(table, text, context);
   ColumnList candidates = numeric_columns(table, context);
-  const Keys keys = take_keys(table, candidates, context);
+  Keys keys = take_keys(table, candidates, context);
+  const ColumnList sides = take_sides(table, candidates);
   if (candidates.size() < 2) {
     for (const lambert::Column& column : table.columns) {
       if (meaning_from_header(column.name)) table.numbers(column);  // names the cell at fault
@@ -68,11 +70,13 @@ void read_angular(lambert::Table found, const Context& context) {
                              ": an angular response needs a column of angles and one of values; it has " +
                              list_of_columns(table));
   }
-  const Angles angles = take_angles(table, candidates, context);
+  Angles angles = take_angles(table, candidates, context);
+  apply_sides(table, sides, angles, keys, context);
   const ColumnChoice choice = choose_columns(table, candidates, angles, context);
   if (context.settings.has("offset"))
     context.output.method(fmt::format("An offset of {} is subtracted.", context.settings.number("offset")));
   const std::vector<Trace> traces = traces_of(table, angles, keys, choice, context);
+  check_for_hidden_key(table, keys, choice, traces, context);
   check_repeats(table, traces, context);
   check_against_unused(table, angles, choice, traces, context);
   write_traces(table, traces, context);
@@ -93,9 +97,11 @@ class AngularTable final : public lambert::Reader {
     d.text("dark", "Column to subtract from the values, or none").optional();
     d.number("offset", "The reading in the dark, to subtract from the values; in their unit").optional();
     d.text("monitor", "Column of a lamp monitor to divide them by, or none").optional();
+    d.text("uncertainty", "Column of the values' standard uncertainties, or none; by default u_f_b")
+        .optional();
     d.text("azimuth", "Column of azimuths, in degrees or as points of the compass").optional();
     d.text("group", "Columns whose cells tell which channel a row belongs to").list().optional();
-    d.choice("angle_unit", {"deg", "rad"}, "Unit of the angles").optional();
+    d.choice("angle_unit", {"deg", "rad", "mrad", "gon", "arcmin"}, "Unit of the angles").optional();
     d.choice("angle_from", {"normal", "horizon"}, "Whether they are angles of incidence or elevations")
         .optional();
     d.choice("angles_run", {"down", "across"}, "Whether they run down a column or along the header")
@@ -113,7 +119,8 @@ class AngularTable final : public lambert::Reader {
   void read(const std::string& path, const lambert::Output& output) override {
     const Context context{path, settings_, output};
     const std::string text = settings_.host().read_text(path);
-    read_angular(is_pvsyst(text) ? pvsyst_table(text, context) : settings_.host().read_table(path), context);
+    read_angular(is_pvsyst(text) ? pvsyst_table(text, context) : settings_.host().read_table(path),
+                 is_pvsyst(text) ? "" : std::string_view(text), context);
   }
 
  private:

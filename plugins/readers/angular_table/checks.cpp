@@ -22,7 +22,54 @@ bool states_dark(std::string_view line) {
   return number.find_first_of("123456789") != std::string_view::npos;
 }
 
+using RowPairs = std::vector<std::pair<std::size_t, std::size_t>>;
+
+// Each row that repeats a direction, with the first of that direction.
+RowPairs repeated_rows(const Trace& trace) {
+  std::map<std::pair<double, double>, std::size_t> firsts;
+  RowPairs pairs;
+  for (const Trace::Point& point : trace.points) {
+    const auto [first, fresh] = firsts.try_emplace({point.azimuth_deg, point.angle_deg}, point.row);
+    if (!fresh && point.angle_deg != 0) pairs.emplace_back(first->second, point.row);
+  }
+  return pairs;
+}
+
+bool names_repeat(std::string_view text) {
+  return mentions(text, {"repeat", "repetition", "rep", "run", "trial", "pass", "cycle", "iteration",
+                         "sample", "direction"});
+}
+
+// A time differs between repeats too, but no value of it stands for a whole curve.
+bool splits(const lambert::Column& column, const RowPairs& repeats) {
+  std::map<std::string, std::size_t> counts;
+  for (const auto& [first, again] : repeats) {
+    if (cell_text(column, first) != cell_text(column, again)) ++counts[cell_text(column, again)];
+  }
+  std::size_t apart = 0;
+  for (const auto& [cell, count] : counts) apart += count >= 3 && !names_repeat(cell) ? count : 0;
+  return apart >= 3 && apart >= 3 * counts.size() && 3 * apart >= 2 * repeats.size();
+}
+
 }  // namespace
+
+void check_for_hidden_key(const lambert::Table& table, const Keys& keys, const ColumnChoice& choice,
+                          const std::vector<Trace>& traces, const Context& context) {
+  const RowPairs repeats = repeated_rows(traces[0]);
+  if (repeats.empty()) return;
+  for (const lambert::Column& column : table.columns) {
+    const bool used = std::ranges::count(keys.columns, &column) > 0 || &column == choice.dark ||
+                      &column == choice.monitor || &column == choice.uncertainty ||
+                      std::ranges::count(choice.values, &column, &ValueColumn::column) > 0;
+    if (used || names_repeat(column.name) || !splits(column, repeats)) continue;
+    context.output.warn(
+        fmt::format("rows at one angle are averaged, although {} tells them apart, as at {} and {}. If they "
+                    "are different "
+                    "sensors or planes, name it as input.group, or give each an azimuth",
+                    name_of(table, column), table.place(repeats[0].first), table.place(repeats[0].second)));
+    return;
+  }
+}
 
 void refuse_tagged_rows(const lambert::Table& table) {
   for (const lambert::Column& c : table.columns) {
@@ -57,25 +104,32 @@ void check_caption_for_dark(const lambert::Table& table, const Context& context)
 }
 
 void check_repeats(const lambert::Table& table, const std::vector<Trace>& traces, const Context& context) {
-  constexpr double kMostSpread = 0.03;  // of the largest signal
+  constexpr double kMostSpread = 0.005;  // of the largest signal: half the limit of ISO 9060's class A
+  struct Repeat {
+    const Trace::Point *lowest = nullptr, *highest = nullptr;
+  };
+  Repeat worst;
+  double widest = kMostSpread;
   for (const Trace& trace : traces) {
     double largest = 0;
     for (const Trace::Point& point : trace.points)
       largest = std::fmax(largest, std::abs(trace.signal(point)));
-    std::map<std::pair<double, double>, const Trace::Point*> firsts;
+    std::map<std::pair<double, double>, Repeat> repeats;
     for (const Trace::Point& point : trace.points) {
-      const Trace::Point& first =
-          *firsts.try_emplace({point.azimuth_deg, point.angle_deg}, &point).first->second;
-      const double spread = std::abs(trace.signal(point) - trace.signal(first)) / largest;
-      if (!(spread > kMostSpread)) continue;
-      context.output.warn(
-          fmt::format("{} and {} are both at {:.4g} deg and are averaged, but differ by {:.2g} % of the "
-                      "largest signal. If a "
-                      "column tells sensors or planes apart, name it as input.group or input.azimuth",
-                      table.place(first.row), table.place(point.row), point.angle_deg, 100 * spread));
-      return;
+      Repeat& same =
+          repeats.try_emplace({point.azimuth_deg, point.angle_deg}, Repeat{&point, &point}).first->second;
+      if (trace.signal(point) < trace.signal(*same.lowest)) same.lowest = &point;
+      if (trace.signal(point) > trace.signal(*same.highest)) same.highest = &point;
+      const double spread = (trace.signal(*same.highest) - trace.signal(*same.lowest)) / largest;
+      if (spread > widest) std::tie(worst, widest) = std::pair(same, spread);
     }
   }
+  if (worst.lowest == nullptr) return;
+  context.output.warn(fmt::format(
+      "{} and {} are both at {:.4g} deg and are averaged, but differ by {:.2g} % of the largest signal. If a "
+      "column tells sensors or planes apart, name it as input.group or input.azimuth",
+      table.place(worst.lowest->row), table.place(worst.highest->row), worst.lowest->angle_deg,
+      100 * widest));
 }
 
 void check_against_unused(const lambert::Table& table, const Angles& angles, const ColumnChoice& choice,

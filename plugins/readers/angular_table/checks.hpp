@@ -9,6 +9,10 @@ void refuse_tagged_rows(const lambert::Table& table);
 // Refuses a dark reading below the table, and warns of one in its title.
 void check_caption_for_dark(const lambert::Table& table, const Context& context);
 
+// Warns if a column that is not used tells apart the rows that will be averaged.
+void check_for_hidden_key(const lambert::Table& table, const Keys& keys, const ColumnChoice& choice,
+                          const std::vector<Trace>& traces, const Context& context);
+
 // Warns if rows that will be averaged differ too much to be repeats.
 void check_repeats(const lambert::Table& table, const std::vector<Trace>& traces, const Context& context);
 

@@ -126,8 +126,11 @@ class Chooser {
 
   ColumnChoice choose(ColumnList rest) {
     const lambert::Settings& settings = context_.settings;
-    ColumnChoice choice{.dark = auxiliary("dark"), .monitor = auxiliary("monitor")};
-    std::erase_if(rest, [&](const Column* c) { return c == choice.dark || c == choice.monitor; });
+    ColumnChoice choice{
+        .dark = auxiliary("dark"), .monitor = auxiliary("monitor"), .uncertainty = uncertainty()};
+    std::erase_if(rest, [&](const Column* c) {
+      return c == choice.dark || c == choice.monitor || c == choice.uncertainty;
+    });
     set_apart(rest, [](const Column* c) { return is_aside(c->name); });
     set_apart(rest, [&](const Column* c) { return is_ideal_cosine(*c); });
     const ColumnList darks = set_apart(rest, [](const Column* c) { return names_dark(c->name); });
@@ -156,6 +159,24 @@ class Chooser {
     const lambert::Settings& settings = context_.settings;
     return settings.has(key) && settings.text(key) != "none" ? &named_column(table_, settings.text(key))
                                                              : nullptr;
+  }
+
+  // Of any other than u_f_b, nothing says what it is of, or whether it is expanded.
+  const Column* uncertainty() const {
+    if (context_.settings.has("uncertainty")) return auxiliary("uncertainty");
+    const Column* other = nullptr;
+    for (const Column& column : table_.columns) {
+      if (!names_uncertainty(column.name) || !has_numbers(column) || &column == angles_.column) continue;
+      if (is_of_f_b(column.name) && (column.name.starts_with('u') || coverage_factor_in(column.name)))
+        return &column;
+      if (other == nullptr) other = &column;
+    }
+    if (other != nullptr) {
+      context_.output.warn(
+          name_of(table_, *other) +
+          " is not used; if it holds the values' standard uncertainties, name it as input.uncertainty");
+    }
+    return nullptr;
   }
 
   // Empty if the column has fewer than two points.
@@ -274,5 +295,7 @@ ColumnChoice choose_columns(const Table& table, ColumnList candidates, const Ang
   if (choice.dark != nullptr) context.output.method(name_of(table, *choice.dark) + " is subtracted.");
   if (choice.monitor != nullptr)
     context.output.method("The values are divided by " + name_of(table, *choice.monitor) + ".");
+  if (choice.uncertainty != nullptr)
+    context.output.method(name_of(table, *choice.uncertainty) + " gives the uncertainties.");
   return choice;
 }

@@ -16,6 +16,7 @@ struct ColumnChoice {
   std::vector<ValueColumn> values;
   const lambert::Column* dark = nullptr;
   const lambert::Column* monitor = nullptr;
+  const lambert::Column* uncertainty = nullptr;
   ColumnList unused;
 };
 

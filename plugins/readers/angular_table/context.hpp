@@ -40,6 +40,11 @@ inline std::string names_of(const lambert::Table& table, const ColumnList& colum
   return names;
 }
 
+inline std::string cell_text(const lambert::Column& column, std::size_t row) {
+  if (!column.texts.empty()) return column.texts[row];
+  return std::isnan(column.numbers[row]) ? "" : lambert::to_text(column.numbers[row]);
+}
+
 inline bool has_numbers(const lambert::Column& column) {
   return std::ranges::any_of(column.numbers, [](double value) { return !std::isnan(value); });
 }

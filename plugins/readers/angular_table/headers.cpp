@@ -79,6 +79,22 @@ std::optional<Meaning> meaning_from_header(std::string_view header) {
   return std::nullopt;
 }
 
+// "U (V)" is a voltage.
+bool names_uncertainty(std::string_view header) {
+  const bool symbol = words_of(header).starts_with(" u ") &&
+                      (header.starts_with('u') || is_of_f_b(header) || mentions(header, {"pct", "k"}));
+  return (symbol || mentions(header, {"uncertainty", "unc"})) && !mentions(header, {"angle", "deg"});
+}
+
+bool is_of_f_b(std::string_view header) { return mentions(header, {"f b", "fb"}); }
+
+std::optional<double> coverage_factor_in(std::string_view header) {
+  const std::string text = lambert::replace_all(lambert::lower(header), " ", "");
+  const std::size_t at = text.find("k=");
+  const auto found = at == std::string::npos ? std::nullopt : number_in(text.substr(at));
+  return found && found->number > 0 ? std::optional(found->number) : std::nullopt;
+}
+
 bool names_dark(std::string_view header) {
   return mentions(header, {"dark", "background", "offset", "lamp off", "shutter closed"}) &&
          !names_removal(header);
@@ -98,7 +114,7 @@ bool names_angle(std::string_view header) {
          !mentions(header, {"cos", "sin"}) &&
          (names_elevation(header) ||
           mentions(header, {"angle", "angles", "zenith", "theta", "sza", "incidence", "aoi", "deg", "degree",
-                            "degrees", "rad", "winkel"}));
+                            "degrees", "rad", "gon", "winkel"}));
 }
 
 bool names_elevation(std::string_view header) {

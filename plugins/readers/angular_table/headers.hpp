@@ -14,6 +14,10 @@ std::optional<Meaning> meaning_from_header(std::string_view header);
 
 // A column of scatter, of ideal values, or of a condition such as the temperature: never the measured one.
 bool is_aside(std::string_view header);
+bool names_uncertainty(std::string_view header);
+bool is_of_f_b(std::string_view header);
+// The 2 of "U (k = 2)".
+std::optional<double> coverage_factor_in(std::string_view header);
 bool names_dark(std::string_view header);
 bool names_monitor(std::string_view header);
 // Whether the values have been worked on: normalised, or cleared of their dark.

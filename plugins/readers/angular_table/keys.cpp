@@ -5,6 +5,7 @@
 
 #include "headers.hpp"
 #include "radiometry/columns.hpp"
+#include "stated_units.hpp"
 
 using lambert::Column;
 using radiometry::mentions;
@@ -15,11 +16,6 @@ namespace {
 bool could_be_key(const Column& column) {
   return !meaning_from_header(column.name) && !number_in(column.name) && !is_aside(column.name) &&
          (has_numbers(column) || !column.texts.empty());
-}
-
-std::string cell_text(const Column& column, std::size_t row) {
-  if (!column.texts.empty()) return column.texts[row];
-  return std::isnan(column.numbers[row]) ? "" : lambert::to_text(column.numbers[row]);
 }
 
 // Whether its values stand in enough rows to make a curve.
@@ -51,9 +47,14 @@ const Column* find_azimuth(const lambert::Table& table, const Context& context) 
   return nullptr;
 }
 
-std::vector<double> azimuths_of(const lambert::Table& table, const Column& column) {
-  if (!holds_compass_points(column)) return table.numbers(column);
+std::vector<double> azimuths_of(const lambert::Table& table, const Column& column, const Context& context) {
   std::vector<double> azimuths_deg;
+  if (!holds_compass_points(column)) {
+    const double unit_deg = degrees_per_unit(column.name, "azimuth=COLUMN, in degrees", context).value_or(1);
+    azimuths_deg = table.numbers(column);
+    for (double& azimuth : azimuths_deg) azimuth = in_degrees(azimuth, unit_deg);
+    return azimuths_deg;
+  }
   azimuths_deg.reserve(column.size());
   for (const std::string& cell : column.texts) azimuths_deg.push_back(compass_point_deg(cell).value_or(0));
   return azimuths_deg;
@@ -106,12 +107,13 @@ Keys take_keys(const lambert::Table& table, ColumnList& candidates, const Contex
   Keys keys{std::vector<std::string>(rows), std::vector(rows, lambert::kNaN), std::vector(rows, 0.0)};
   const auto take = [&](const Column& column, const char* role) {
     std::erase(candidates, &column);
+    keys.columns.push_back(&column);
     context.output.method(fmt::format("{} gives each row's {}.", name_of(table, column), role));
   };
 
   const Column* azimuth = find_azimuth(table, context);
   if (azimuth != nullptr) {
-    keys.azimuths_deg = azimuths_of(table, *azimuth);
+    keys.azimuths_deg = azimuths_of(table, *azimuth, context);
     take(*azimuth, "azimuth");
   }
   // Above the angles, a corner such as "angle\wavelength" speaks of the header.

@@ -8,6 +8,7 @@ struct Keys {
   std::vector<std::string> channels;
   std::vector<double> wavelengths_nm;  // NaN if the table gives none
   std::vector<double> azimuths_deg;    // 0 if the table gives none, and NaN for an empty cell
+  ColumnList columns;                  // those that give them
 };
 
 // Takes such columns out of `candidates`.

@@ -4,6 +4,7 @@
 
 #include "headers.hpp"
 #include "radiometry/columns.hpp"
+#include "stated_units.hpp"
 
 using lambert::Column;
 using lambert::Table;
@@ -232,7 +233,7 @@ Table reshaped(Table table, const Context& context) {
     throw context.doubt("its header holds no angles", "first_row=header, if they are in the first row");
   if (sets.empty()) return table;
 
-  const AngleHeaders& headers = sets[0];
+  AngleHeaders headers = sets[0];
   ColumnList others;
   for (const Column& column : table.columns) {
     if (std::ranges::find(headers.columns, &column) == headers.columns.end()) others.push_back(&column);
@@ -244,6 +245,12 @@ Table reshaped(Table table, const Context& context) {
                                          name_of(table, *sets[1].columns[0])));
   }
   for (const Column* column : headers.columns) table.numbers(*column);  // names a cell at fault
+  const std::string label =
+      headers.words + (others.empty() || !names_angle(others[0]->name) ? "" : others[0]->name);
+  if (!context.settings.has("angle_unit")) {
+    const double unit_deg = degrees_per_unit(label, "angle_unit=UNIT", context).value_or(1);
+    for (double& angle : headers.angles) angle = in_degrees(angle, unit_deg);
+  }
   context.output.method("The angles run along the header, and each row is a scan.");
   if (others.empty()) return transposed(table, headers, nullptr);
   if (others.size() == 1 && !has_numbers(*others[0]) && !others[0]->texts.empty())

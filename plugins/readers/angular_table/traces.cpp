@@ -3,6 +3,7 @@
 #include <map>
 
 #include "radiometry/maths.hpp"
+#include "stated_units.hpp"
 
 using lambert::Column;
 
@@ -13,11 +14,40 @@ std::vector<double> net_values(const lambert::Table& table, const Column& column
   std::vector<double> values = table.numbers(column);
   const double offset = context.settings.has("offset") ? context.settings.number("offset") : 0;
   for (double& value : values) value -= offset;
-  if (choice.dark != nullptr)
-    std::ranges::transform(values, table.numbers(*choice.dark), values.begin(), std::minus());
-  if (choice.monitor != nullptr)
+  if (choice.dark != nullptr) {
+    const double factor = factor_to_unit_of(column, *choice.dark, context);
+    std::ranges::transform(values, table.numbers(*choice.dark), values.begin(),
+                           [&](double value, double dark) { return value - factor * dark; });
+  }
+  if (choice.monitor != nullptr) {  // any linear unit cancels in normalising
+    require_linear(*choice.monitor, context);
     std::ranges::transform(values, table.numbers(*choice.monitor), values.begin(), std::divides());
+  }
   return values;
+}
+
+// Per cent are of a response itself, and points of an f_b or an error.
+void add_uncertainties(Trace& trace, const lambert::Table& table, const ColumnChoice& choice,
+                       const Context& context) {
+  const Column& column = *choice.uncertainty;
+  const std::vector<double>& stated = table.numbers(column);
+  const bool per_cent = radiometry::mentions(column.name, {"pct", "percent", "per cent"}),
+             ppm = radiometry::mentions(column.name, {"ppm"}), of_f_b = is_of_f_b(column.name);
+  const bool fraction = per_cent || ppm || of_f_b;
+  const double unit =
+      fraction ? (per_cent ? 0.01 : (ppm ? 1e-6 : 1)) : factor_to_unit_of(*trace.column, column, context);
+  const double factor = unit / coverage_factor_in(column.name).value_or(1);
+  const double normal = radiometry::interpolate(trace.curve.x, trace.curve.y, 0.0);
+  for (Trace::Point& point : trace.points) {
+    point.u = stated[point.row] * factor;
+    if (!fraction && choice.monitor != nullptr) point.u /= std::abs(choice.monitor->numbers[point.row]);
+    if (fraction && trace.meaning == "response")
+      point.u *= std::abs(of_f_b ? normal * radiometry::cos_deg(point.angle_deg) : point.value);
+    if (!fraction && trace.meaning != "response") {
+      point.u = std::abs(as_f_b(trace.meaning, point.value + point.u, point.angle_deg) -
+                         as_f_b(trace.meaning, point.value, point.angle_deg));
+    }
+  }
 }
 
 radiometry::Curve curve_of_points(const std::vector<Trace::Point>& points) {
@@ -114,9 +144,6 @@ double Trace::signal(const Point& point) const {
 
 std::vector<Trace> traces_of(const lambert::Table& table, const Angles& angles, const Keys& keys,
                              const ColumnChoice& choice, const Context& context) {
-  const Column* u_f_b = table.find("u_f_b");
-  const std::vector<double> u =
-      u_f_b != nullptr ? table.numbers(*u_f_b) : std::vector(table.rows(), lambert::kNaN);
   std::vector<Trace> traces;
   std::vector<std::size_t> empty;
   for (const ValueColumn& source : choice.values) {
@@ -130,7 +157,7 @@ std::vector<Trace> traces_of(const lambert::Table& table, const Angles& angles, 
                           source.wavelength_nm > 0 ? source.wavelength_nm : keys.wavelengths_nm[row]});
       }
       const Trace::Point point{angles.incidence_deg[row], source.azimuth_deg.value_or(keys.azimuths_deg[row]),
-                               values[row], u[row], row};
+                               values[row], lambert::kNaN, row};
       if (std::isfinite(point.angle_deg + point.azimuth_deg + point.value)) {
         traces[at->second].points.push_back(point);
       } else {
@@ -146,6 +173,8 @@ std::vector<Trace> traces_of(const lambert::Table& table, const Angles& angles, 
   }
   interpret(traces, table, context);
   drop_empty(traces, table, context);
+  for (Trace& trace : choice.uncertainty != nullptr ? std::span(traces) : std::span<Trace>())
+    add_uncertainties(trace, table, choice, context);
   if (choice.values[0].azimuth_deg && are_halves(traces)) std::ranges::for_each(traces, fold_into_planes);
   return traces;
 }

@@ -7,7 +7,8 @@
 
 struct Trace {
   struct Point {
-    double angle_deg, azimuth_deg, value, u_f_b;
+    double angle_deg, azimuth_deg, value;
+    double u;  // of the value if that is a response, and else of f_b
     std::size_t row;
   };
 
