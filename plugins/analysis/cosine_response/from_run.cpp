@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "conditions.hpp"
 #include "inputs.hpp"
 #include "metrology/influences.hpp"
 #include "metrology/net_settings.hpp"
@@ -46,13 +47,16 @@ Goniometer choose_axes(const Run& run, std::span<const std::size_t> rows, const 
   by_usual_name(goniometer.polarizer, "polariser");
 
   std::erase_if(others, [&](const Axis* axis) { return !varies(axis); });
-  if (goniometer.incidence == nullptr && others.size() == 1)
-    goniometer.incidence = std::exchange(others, {})[0];
-  if (!others.empty()) {
-    throw lambert::no_data(fmt::format(
-        "it cannot tell what the swept axis '{}' does; name it as 'axis', 'azimuth' or 'polarizer'",
-        others[0]->name));
+  if (goniometer.incidence == nullptr && !others.empty()) {
+    std::vector<const Axis*> angles = others;
+    if (others.size() > 1) std::erase_if(angles, [](const Axis* axis) { return axis->unit != "deg"; });
+    if (angles.size() != 1)
+      throw lambert::no_data(
+          "it cannot tell which swept axis sets the angle of incidence; name it as 'axis'");
+    goniometer.incidence = angles[0];
+    std::erase(others, angles[0]);
   }
+  goniometer.conditions = others;
   if (goniometer.incidence == nullptr || !varies(goniometer.incidence))
     throw lambert::no_data(goniometer.incidence == nullptr
                                ? "no axis was swept"
@@ -62,6 +66,32 @@ Goniometer choose_axes(const Run& run, std::span<const std::size_t> rows, const 
       throw lambert::no_data(fmt::format("the axis '{}' is not in degrees", axis->name));
   }
   return goniometer;
+}
+
+// An azimuth or a polariser that the stage does not name, and the plan never moves, need not be known.
+void warn_of_axes(const Goniometer& goniometer, const lambert::Settings& settings,
+                  metrology::Selection& selection) {
+  for (const Axis* axis : goniometer.conditions) {
+    if (axis->unit != "deg") continue;
+    selection.warnings.push_back(fmt::format(
+        "each position of '{}' is taken as a channel; if it turns the head or a polariser, name it as "
+        "'azimuth' or 'polarizer'",
+        axis->name));
+  }
+  for (const auto& [key, axis] : {std::pair("axis", goniometer.incidence),
+                                  {"azimuth", goniometer.azimuth},
+                                  {"polarizer", goniometer.polarizer}}) {
+    if (axis == nullptr) continue;
+    std::size_t blank = 0;
+    const bool incidence = axis == goniometer.incidence, named = incidence || settings.has(key);
+    for (const std::size_t row : selection.rows)
+      blank += std::isnan(axis->measured[row]) && (named || !std::isnan(axis->requested[row])) ? 1 : 0;
+    if (blank == 0) continue;
+    selection.warnings.push_back(fmt::format(
+        "the position of '{}' is blank at {} of {} points, {}; home or move it before the readings",
+        axis->name, blank, selection.rows.size(),
+        incidence ? "which are left out" : "where it is taken to be as asked for, or else 0 deg"));
+  }
 }
 
 // The user's figures, or else the devices'. Returns the names of those that nobody states.
@@ -116,18 +146,22 @@ void keep_usual_sensors(metrology::Selection& selection) {
   });
 }
 
+using SensorsByChannel = std::map<std::string, const Sensor*>;
+
 // A sensor that the user did not name may not be on the arm at all.
-void drop_steady_sensors(Gathered& gathered) {
+void drop_steady_sensors(Gathered& gathered, const SensorsByChannel& sensors) {
   std::vector<Channel>& channels = gathered.response.channels;
   const std::string headline = channels[gathered.response.headline].name;
+  std::set<const Sensor*> told;
   std::erase_if(channels, [&](const Channel& channel) {
-    if (channel.name == headline || !std::isnan(channel.wavelength_nm) || !ignores_angle(channel.scans))
-      return false;
+    const Sensor* sensor = sensors.at(channel.name);
+    if (sensor == sensors.at(headline) || sensor->is_pixel() || !ignores_angle(channel.scans)) return false;
     std::erase_if(gathered.warnings, [&](const std::string& warning) {
       return warning.ends_with(" (" + channel.label() + ")");
     });
-    gathered.warnings.push_back("since its signal does not change with the angle, " +
-                                unused_monitor(channel.name));
+    if (told.insert(sensor).second)
+      gathered.warnings.push_back("since its signal does not change with the angle, " +
+                                  unused_monitor(sensor->name));
     return true;
   });
   gathered.response.headline =
@@ -145,10 +179,10 @@ std::vector<Scan> without_terms(std::vector<Scan> scans) {
 }
 
 // A spectrometer stands for its pixels.
-std::vector<std::string> owners_of(const Response& response) {
+std::vector<std::string> owners_of(const Response& response, const SensorsByChannel& sensors) {
   std::vector<std::string> names;
   for (const Channel& channel : response.channels) {
-    const std::string owner = channel.name.substr(0, channel.name.find('.'));
+    const std::string& owner = sensors.at(channel.name)->owner();
     if (names.empty() || names.back() != owner) names.push_back(owner);
   }
   return names;
@@ -170,6 +204,12 @@ void write_influences(const Run& run, const Sensor& sensor, const metrology::Sel
   influences.write(output);
 }
 
+Channel channel_of(const Sensor& sensor, const Condition& condition, bool only_sensor) {
+  if (condition.name.empty()) return {sensor.name, sensor.wavelength_nm};
+  return {only_sensor ? condition.name : sensor.name + " " + condition.name,
+          sensor.is_pixel() ? sensor.wavelength_nm : condition.wavelength_nm};
+}
+
 Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Settings& settings,
                     const lambert::Output& output, bool planned) {
   Goniometer goniometer = choose_axes(run, selection.rows, settings);
@@ -179,16 +219,25 @@ Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Se
       add_uncertainties(goniometer, run, settings.group("uncertainty"), selection.warnings);
   if (planned) run.imagine(cosines(goniometer), selection.sensors);
 
+  warn_of_axes(goniometer, settings, selection);
+  const std::vector<Condition> conditions = conditions_of(goniometer.conditions, selection.rows);
   std::vector<Channel> channels;
-  channels.reserve(selection.sensors.size());
-  for (const Sensor* sensor : selection.sensors) channels.push_back({sensor->name, sensor->wavelength_nm});
+  SensorsByChannel sensors;
+  for (const Sensor* sensor : selection.sensors) {
+    for (const Condition& condition : conditions)
+      sensors[channels.emplace_back(channel_of(*sensor, condition, selection.sensors.size() == 1)).name] =
+          sensor;
+  }
   metrology::TermIndices indices;
   double largest_drift = 0;
   std::map<std::string, Gathered::Scans> imagined;  // the pixels of a plan are all alike
   Gathered gathered(channels, settings, [&](std::size_t channel) {
-    const Sensor& sensor = *selection.sensors[channel];
-    if (const auto alike = imagined.find(sensor.owner()); alike != imagined.end()) return alike->second;
-    const metrology::NetOptions options = options_for(sensor, selection, settings);
+    const Sensor& sensor = *selection.sensors[channel / conditions.size()];
+    const Condition& condition = conditions[channel % conditions.size()];
+    if (const auto alike = imagined.find(sensor.owner() + condition.name); alike != imagined.end())
+      return alike->second;
+    metrology::NetOptions options = options_for(sensor, selection, settings);
+    options.rows = condition.rows;
     RunResponse own = response_of_run(run, sensor, options, goniometer, indices);
     if (planned && own.left_out > 0) {
       throw lambert::bad_input(fmt::format(
@@ -205,19 +254,21 @@ Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Se
     }
     largest_drift = std::max(largest_drift, own.largest_drift);
     unstated.insert(own.unstated.begin(), own.unstated.end());
-    if (planned && sensor.is_pixel()) imagined[sensor.owner()] = {without_terms(own.scans), own.warnings};
+    if (planned && sensor.is_pixel())
+      imagined[sensor.owner() + condition.name] = {without_terms(own.scans), own.warnings};
     return Gathered::Scans{std::move(own.scans), std::move(own.warnings)};
   });
-  if (!named) drop_steady_sensors(gathered);
+  if (!named) drop_steady_sensors(gathered, sensors);
   gathered.warnings.insert(gathered.warnings.begin(), selection.warnings.begin(), selection.warnings.end());
 
   output.method(fmt::format(
       "The angle of incidence is the measured position of '{}', and the signal is that of '{}'. {}",
-      goniometer.incidence->name, fmt::join(owners_of(gathered.response), "', '"),
+      goniometer.incidence->name, fmt::join(owners_of(gathered.response, sensors), "', '"),
       method_of(selection, largest_drift)));
+  for (const Axis* axis : goniometer.conditions)
+    output.method(fmt::format("Each position of '{}' is a channel.", axis->name));
   const std::string& headline = gathered.response.channels[gathered.response.headline].name;
-  write_influences(run, **std::ranges::find(selection.sensors, headline, &Sensor::name), selection,
-                   goniometer, unstated, settings, output);
+  write_influences(run, *sensors.at(headline), selection, goniometer, unstated, settings, output);
   if (!unstated.empty())
     output.method(
         fmt::format("Not in the uncertainty, since nothing states it: {}.", fmt::join(unstated, ", ")));

@@ -4,6 +4,7 @@
 
 #include "metrology/lit_readings.hpp"
 #include "metrology/scales.hpp"
+#include "metrology/slow_tail.hpp"
 
 namespace metrology {
 namespace {
@@ -31,6 +32,7 @@ class Reduction {
   }
 
   NetSignal finish() {
+    look_for_tail();
     read_points();
     follow_references();
     divide_by_levels();
@@ -66,6 +68,7 @@ class Reduction {
   Uncertain signal_at(std::size_t row, Source noise) {
     if (std::isnan(sensor_.mean[row] + shape(row)) || lacks_dark(row)) return lambert::kNaN;
     Uncertain signal = readings_.at(row, noise);
+    if (tail_) tail_->add_to(signal, row);
     bool noise_known = readings_.noise_known(row);
     if (monitor_) {
       const Uncertain light = monitor_->at(row, Source::monitor);
@@ -81,6 +84,31 @@ class Reduction {
     net_.noise_known = net_.noise_known && (noise_known || options_.further_noise);
     if (options_.add_position_terms) options_.add_position_terms(row, signal);
     return signal;
+  }
+
+  // A point at the place of its references counts as one of them.
+  void look_for_tail() {
+    if (sensor_.is_pixel()) return;
+    std::map<std::uint32_t, std::uint64_t> places;
+    for (const std::size_t row : options_.rows) places.try_emplace(run_.rows[row].reference, 0);
+    std::map<std::uint32_t, std::vector<Revisit>> revisits;
+    const bool noise_known = net_.noise_known;
+    for (std::size_t row = 0; row < run_.rows.size(); ++row) {
+      const auto place = places.find(run_.rows[row].reference);
+      if (place == places.end() || place->first == Row::kNone || run_.rows[row].kind == Kind::dark) continue;
+      if (run_.rows[row].kind == Kind::reference) place->second = run_.place(row);
+      if (place->second != run_.place(row) || !(shape(row) > 0)) continue;
+      const Uncertain signal = signal_at(row, Source::reference) / shape(row);
+      const double noise = signal.u_from(Source::reference);
+      if (!(noise > 0 && std::abs(signal.value) > kReferenceOverNoise * noise)) continue;
+      revisits[place->first].push_back(
+          {row, signal.value,
+           std::hypot(noise, signal.u_from(Source::monitor), signal.u_from(Source::angle_setting)),
+           readings_.at(row, Source::reference).value});
+    }
+    net_.noise_known = noise_known;
+    tail_ = SlowTail::find(run_, sensor_, revisits, wander_, indices_);
+    if (tail_) net_.warnings.push_back(tail_->warning(sensor_));
   }
 
   void read_points() {
@@ -261,6 +289,7 @@ class Reduction {
   TermIndices& indices_;
   LitReadings readings_;
   std::optional<LitReadings> monitor_;
+  std::optional<SlowTail> tail_;
   Wander wander_;
   std::uint32_t further_terms_;
   double largest_ = 0;

@@ -26,7 +26,8 @@ std::deque<std::string>& source_names() {
                                        "disagreement of repeats",
                                        "spacing of azimuths",
                                        "bias from noise",
-                                       "errors that the points share"};
+                                       "errors that the points share",
+                                       "lag of the sensor"};
   return names;
 }
 

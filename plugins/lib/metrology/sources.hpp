@@ -27,6 +27,7 @@ enum class Source : std::uint16_t {
   azimuths,
   noise_bias,
   shared,
+  lag,
   first_named,
 };
 

@@ -103,8 +103,11 @@ Sample sample_at(std::size_t row, const Goniometer& goniometer) {
 std::vector<Sample> samples_of(metrology::NetSignal& net, const Goniometer& goniometer) {
   std::vector<Sample> samples;
   samples.reserve(net.points.size() + net.references.size());
+  const std::uint64_t condition = Run::place(net.points[0].row, goniometer.conditions);
   for (std::vector<metrology::NetPoint>* list : {&net.points, &net.references}) {
     for (metrology::NetPoint& point : *list) {
+      // A reference at another wavelength, say, follows the lamp, but is not this response's normal.
+      if (Run::place(point.row, goniometer.conditions) != condition) continue;
       if (list == &net.references && goniometer.incidence->nominal[point.row] != 0) continue;
       Sample& sample = samples.emplace_back(sample_at(point.row, goniometer));
       sample.signal = std::move(point.value);

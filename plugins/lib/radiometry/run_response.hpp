@@ -12,6 +12,8 @@ struct Goniometer {
   const metrology::Axis* azimuth = nullptr;
   const metrology::Axis* polarizer = nullptr;
   double u_zero_deg = lambert::kNaN, u_setting_deg = lambert::kNaN, u_level_deg = lambert::kNaN;
+  // The other swept axes, such as a monochromator. The points of one response share their positions.
+  std::vector<const metrology::Axis*> conditions;
 };
 
 // What a perfect receiver reads at each row.
