@@ -12,5 +12,11 @@ setup:
   - VOLT:DC:NPLC {nplc}
   - INP:IMP:AUTO ON
 errors: {}
-read: {query: "READ?", unit: V, time: 0.4 s, time_per: {nplc: 40 ms}}
+restart: {}
+read:  # the reply is like +1.25000000E-02
+  query: READ?
+  pattern: '^([-+][0-9][.][0-9]{8}E[-+][0-9]{2})$'
+  unit: V
+  time: 0.4 s
+  time_per: {nplc: 40 ms}
 finish: SYST:LOC

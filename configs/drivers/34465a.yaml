@@ -9,4 +9,9 @@ setup:
   - CONF:VOLT:DC {range}
   - VOLT:DC:NPLC {nplc}
   - VOLT:IMP:AUTO ON  # else 10 Mohm loads the source (unconfirmed)
-read: {query: "READ?", unit: V, time_per: {nplc: 40 ms}}
+restart: {}
+read:  # the reply is like +1.25000000E-02
+  query: READ?
+  pattern: '^([-+][0-9][.][0-9]{8}E[-+][0-9]{2})$'
+  unit: V
+  time_per: {nplc: 40 ms}

@@ -12,7 +12,7 @@ setup: "{nm_per_min} NM/MIN"
 move: "{position} >NM"
 decimals: 3
 done: {query: "MONO-?DONE", pattern: "(^| )1 *$", then: MONO-STOP}  # a scan must always be ended so
-position: {query: "?NM", pattern: "(-?[0-9.]+) nm *$"}
+position: {query: "?NM", pattern: "^[^-0-9.]*(-?[0-9]+[.][0-9]+) nm *$"}
 tolerance: 0.1 nm
 speed: 1000 nm/min
 safe: MONO-STOP

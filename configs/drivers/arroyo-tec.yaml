@@ -9,7 +9,7 @@ errors: {query: "ERR?", none: "^0$"}
 move: ["TEC:T {position}", "TEC:OUT 1"]
 decimals: 3
 done: {steady: 30 s}
-position: {query: "TEC:T?"}  # measured, not set
+position: {query: "TEC:T?", pattern: "^ *(-?[0-9]+[.][0-9]+) *$"}  # measured, not set
 tolerance: 0.1 K
 speed: 2 K/min
 safe: TEC:OUT 0

@@ -11,7 +11,7 @@ move: GOWAVE {position}
 decimals: 3
 blocks: yes
 done: {steady: 0.1 s}  # B models answer while they move
-position: {query: "WAVE?"}  # the nearest step, which is what is stored
+position: {query: "WAVE?", pattern: "^ *(-?[0-9]+([.][0-9]+)?) *$"}  # the nearest step, which is what is stored
 tolerance: 0.2 nm
 speed: 100 nm/s
 safe: ABORT

@@ -11,5 +11,11 @@ setup:
   - :SENS:VOLT:DC:NPLC {nplc}
   - :FORM:ELEM READ
 errors: {query: ":SYST:ERR?"}
-read: {query: ":READ?", pattern: "^([-+0-9.E]+)", unit: V, time: 0.1 s, time_per: {nplc: 60 ms}}
+restart: {}
+read:  # the reply is like -3.50000000E+00; its number of digits is unconfirmed
+  query: ":READ?"
+  pattern: '^([-+][0-9][.][0-9]{6,8}E[-+][0-9]{2}|[-+]?9[.]9E[+]?37)(VDC)?$'
+  unit: V
+  time: 0.1 s
+  time_per: {nplc: 60 ms}
 finish: :SYST:LOC

@@ -12,9 +12,10 @@ setup:
   - CURR:RANG:AUTO {auto}
   - CURR:NPLC {nplc}
   - SYST:ZCH OFF  # a reset leaves the input shorted, which reads as a plausible zero
+restart: {}
 read:  # the reply is like +1.040564E-06A,+2.236299E+02,+1.380000E+02: amperes, time, status
   query: READ?
-  pattern: "^([-+0-9.E]+)A,[^,]+,[^,]+$"
+  pattern: '^([-+][0-9][.][0-9]{6}E[-+][0-9]{2})A(,[-+][0-9][.][0-9]{6}E[-+][0-9]{2}){2}$'
   unit: A
   time_per: {nplc: 60 ms}
   checks:

@@ -17,4 +17,9 @@ setup:
   - SENS:VOLT:INP AUTO  # else 10 Mohm loads the source
   - SENS:VOLT:NPLC {nplc}
   - SENS:VOLT:AZER 1
-read: {query: "READ?", unit: V, time_per: {nplc: 60 ms}}
+restart: {}
+read:  # the reply is like 1.250000E-02
+  query: READ?
+  pattern: '^([-+]?[0-9][.][0-9]+[Ee][-+][0-9]{2})$'
+  unit: V
+  time_per: {nplc: 60 ms}

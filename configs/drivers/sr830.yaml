@@ -9,9 +9,10 @@ greeting: OUTX 1  # it answers only on the port that is named so (unconfirmed)
 serial_greeting: OUTX 0
 identity: {pattern: ",SR830,"}
 errors: {query: "*ESR?", none: "^0$", harmless: "^(64|128|192)$"}  # a key was pressed, or it was switched on
-read:
+restart: {}
+read:  # the reply is like -4.17234e-007,-124.992, or has no exponent
   query: SNAP? {output},4
-  pattern: "^([^,]+),[^,]+$"
+  pattern: '^(-?([0-9]([.][0-9]+)?e[-+][0-9]{2,3}|(0|[1-9][0-9]*)([.][0-9]+)?)),[-+0-9.e]+$'
   unit: V
   checks:  # an overload looks like any other number
     - {query: "LIAS?", mask: 7, latched: yes}

@@ -14,7 +14,14 @@ setup:
   - SENS:CORR:WAV {wavelength}
 confirm:
   - {query: "SENS:CORR:WAV?", equals: "{wavelength}", fault: "its sensor cannot be set to {wavelength} nm"}
-read: {query: "MEAS:POW?", unit: W, time: 0.05 s}
+restart: {}
+holds:
+  - {query: "SENS:CORR:WAV?", equals: "{wavelength}", fault: "it is no longer set to {wavelength} nm"}
+read:  # the reply is like 1.00100000E-03
+  query: MEAS:POW?
+  pattern: '^([-+]?[0-9][.][0-9]+[Ee][-+][0-9]{2,3}|9[.]9E37)$'
+  unit: W
+  time: 0.05 s
 actions:
   zero:
     help: Takes the present signal as zero, so cover the sensor first

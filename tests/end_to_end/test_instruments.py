@@ -10,7 +10,7 @@ NO_ERROR = '+0,"No error"'
 
 def multimeter(**changed):
     return Scripted({"*IDN?": "HEWLETT-PACKARD,34401A,0,11-5-2", "SYST:ERR?": NO_ERROR,
-                     "READ?": "+1.25000000E-02", **changed})
+                     "*ESR?": "+0", "READ?": "+1.25000000E-02", **changed})
 
 
 def read_multimeter(lambert, meter, status=0, **settings):
@@ -21,7 +21,7 @@ def read_multimeter(lambert, meter, status=0, **settings):
 
 def test_the_shipped_bench_of_stages_and_multimeters_runs(lambert):
     keithley = Scripted({"*IDN?": "KEITHLEY INSTRUMENTS INC.,MODEL 2000,1234567,A19", ":SYST:ERR?": '0,"No error"',
-                         ":READ?": "-3.50000000E+00VDC"})
+                         "*ESR?": "0", ":READ?": "-3.50000000E+00VDC"})
     ports = {"arm": Smc100(), "azimuth": Esp301(), "polarizer": Ell14(), "radiometer": multimeter(),
              "monitor": keithley}
     run = lambert.run({
@@ -31,7 +31,8 @@ def test_the_shipped_bench_of_stages_and_multimeters_runs(lambert):
                    "read": ["radiometer", "monitor"]}]})
     assert [(row["radiometer_V"], row["monitor_V"]) for row in run.readings()] == [("0.0125", "-3.5")]
     assert [command for command in ports["radiometer"].heard if command != "SYST:ERR?"] == [
-        "SYST:REM", "*IDN?", "CONF:VOLT:DC 0.1", "VOLT:DC:NPLC 10", "INP:IMP:AUTO ON", "READ?", "SYST:LOC"]
+        "SYST:REM", "*IDN?", "*ESR?", "CONF:VOLT:DC 0.1", "VOLT:DC:NPLC 10", "INP:IMP:AUTO ON", "READ?", "*ESR?",
+        "SYST:LOC"]
 
 
 def test_another_instrument_on_the_port_is_refused(lambert):

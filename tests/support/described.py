@@ -27,6 +27,11 @@ class Strict(Instrument):
 
 class Scpi(Strict):
     no_error, errors = '+0,"No error"', ()
+    events = 128  # it has just been switched on
+
+    def take_events(self):
+        events, self.events = self.events, 0
+        return f"{events:+d}"
 
     def refuse(self, error='-113,"Undefined header"'):
         self.errors += (error,)
@@ -37,7 +42,8 @@ class Scpi(Strict):
         return first
 
     def rules(self):
-        return {r"\*IDN\?": self.identity, r"SYST:ERR\?": self.next_error, **self.own_rules()}
+        return {r"\*IDN\?": self.identity, r"SYST:ERR\?": self.next_error, r"\*ESR\?": self.take_events,
+                **self.own_rules()}
 
 
 class Keithley6485(Scpi):

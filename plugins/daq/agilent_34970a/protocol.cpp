@@ -15,6 +15,14 @@ std::string port_command(int port, unsigned levels) {
   return fmt::format("SOUR:DIG:DATA:BYTE {},(@{})", levels, port);
 }
 
+// As in +4.27150000E-03. A reading that has lost any byte, its sign included, is not. How an overload is
+// written is unconfirmed.
+bool is_reading(std::string_view number) {
+  const auto is_sign = [&](std::size_t at) { return number[at] == '+' || number[at] == '-'; };
+  return (number.size() == 15 && is_sign(0) && number[2] == '.' && number[11] == 'E' && is_sign(12)) ||
+         std::abs(lambert::to_number(number).value_or(0)) >= kOverload;
+}
+
 bool has_four_fields(std::string_view reply) { return lambert::split(reply, ',').size() == 4; }
 std::string model_in(std::string_view identity) {
   return std::string(lambert::trim(lambert::split(identity, ',')[1]));
@@ -108,7 +116,7 @@ std::vector<double> Protocol::scan(const std::vector<int>& channels, std::uint32
                            " did not finish; check that the internal DMM is fitted and enabled");
     host_.sleep(0.005);
   }
-  std::vector<double> values = session_.ask_numbers("FETC?", count);
+  std::vector<double> values = session_.ask_numbers("FETC?", count, is_reading);
   std::ranges::replace_if(
       values, [](double value) { return std::abs(value) >= kOverload; }, lambert::kInfinity);
   return values;

@@ -39,6 +39,14 @@ std::vector<double> numbers_in(std::string_view reply) {
   return numbers;
 }
 
+// What is left of a number that has lost its first bytes, such as .25E-02 or 5000E-02, is often a number too.
+bool looks_whole(std::string_view number) {
+  if (number.starts_with('+') || number.starts_with('-')) number.remove_prefix(1);
+  const std::size_t exponent = number.find_first_of("Ee");
+  return !number.starts_with('.') &&
+         (exponent == std::string_view::npos || exponent == 1 || number[1] == '.');
+}
+
 // Of an entry of the error queue: a number, and usually a comma and a text.
 std::optional<int> code_of(std::string_view entry) {
   const auto code = lambert::to_number(entry.substr(0, entry.find(',')));
@@ -103,8 +111,15 @@ bool Session::offer(const std::string& text) {
   return taken;
 }
 
-std::vector<double> Session::ask_numbers(const std::string& query, std::size_t count) {
-  return numbers_in(ask(query, [&](std::string_view reply) { return numbers_in(reply).size() == count; }));
+std::vector<double> Session::ask_numbers(const std::string& query, std::size_t count, const Test& in_form) {
+  const auto sound = [&](std::string_view reply) {
+    const std::string list = lambert::replace_all(std::string(reply), ";", ",");
+    return numbers_in(reply).size() == count &&
+           std::ranges::all_of(lambert::split(list, ','), [&](std::string_view part) {
+             return looks_whole(lambert::trim(part)) && (!in_form || in_form(lambert::trim(part)));
+           });
+  };
+  return numbers_in(ask(query, sound));
 }
 
 std::string Session::ask(const std::string& query, const Test& sound) {

@@ -42,7 +42,8 @@ class Session {
 
   // A reply that `sound` refuses counts as garbled.
   std::string ask(const std::string& query, const Test& sound);
-  std::vector<double> ask_numbers(const std::string& query, std::size_t count);
+  // So does a number that is not `in_form`.
+  std::vector<double> ask_numbers(const std::string& query, std::size_t count, const Test& in_form = {});
   double ask_number(const std::string& query) { return ask_numbers(query, 1).front(); }
   // For a reply of free text, as to *IDN?. IEEE 488.2 answers no query after it on the same line.
   std::string ask_alone(const std::string& query, const Test& sound);

@@ -15,6 +15,13 @@ void Instrument::describe(lambert::Description& d, bool must_be_safe) {
   d.text("setup", "Commands to send after that").list().optional();
   Requirement::describe(d, "confirm",
                         "What to check after those, such as a setting that it may have altered");
+  lambert::Parameter& restart =
+      d.group("restart", "How to tell, before a point is kept, that it has restarted").optional();
+  restart.text("query", "What to send; the reply is a status number, which reading clears")
+      .otherwise("'*ESR?'");
+  restart.integer("mask", "The bits that it sets at power-on").otherwise(128).between(1, 4294967295.0);
+  Requirement::describe(d, "holds",
+                        "What to check before a point is kept, such as a setting that a restart loses");
   lambert::Parameter& safe = d.text("safe", "Commands that stop it or turn it off").list();
   if (!must_be_safe) safe.optional();
   d.text("clear",
@@ -40,7 +47,13 @@ Instrument::Instrument(const lambert::Settings& s)
       safe_(Commands(s, "safe", values_).with()),
       finish_(Commands(s, "finish", values_).with()),
       requirements_(Requirement::list(s, "requires", values_)),
-      confirmations_(Requirement::list(s, "confirm", values_)) {
+      confirmations_(Requirement::list(s, "confirm", values_)),
+      holds_(Requirement::list(s, "holds", values_)) {
+  if (s.has("restart")) {
+    const lambert::Settings restart = s.group("restart");
+    restart_ =
+        Check{query_of(restart, values_), {}, static_cast<std::uint64_t>(restart.integer("mask")), true, ""};
+  }
   if (s.has("safe") && safe_.empty()) throw s.refuse("safe", "give at least one command");
   for (const lambert::Settings& action : s.items("actions")) {
     const Lines commands = Commands(action, "send", values_).with();
@@ -65,9 +78,40 @@ void Instrument::open() {
   dialogue_.identify();
   if (const auto fault = unmet(requirements_)) throw lambert::fault(*fault);
   dialogue_.drop_old_errors();
+  watches_restart_ = restart_ && clear_sign_of_restart(*restart_);
   dialogue_.order(setup_);
   if (const auto fault = unmet(confirmations_)) throw lambert::fault(*fault);
+  watches_holds_ = !holds_.empty() && !dialogue_.connection().replay_lacks(holds_[0].query);
+  if (const auto fault = watches_holds_ ? unmet(holds_) : std::nullopt) throw lambert::fault(*fault);
   opened_ = true;
+}
+
+bool Instrument::shows(const Check& sign) {
+  return sign.fails(
+      dialogue_.ask_insistently(sign.query, [&](std::string_view reply) { return sign.understands(reply); }));
+}
+
+// An older recording lacks the query, and so does many a meter that only imitates another.
+bool Instrument::clear_sign_of_restart(const Check& sign) {
+  if (dialogue_.connection().replay_lacks(sign.query)) return false;
+  try {
+    shows(sign);
+    return true;
+  } catch (const lambert::Error& e) {
+    const bool unknown_command = lambert::contains(e.what(), " -11") || lambert::contains(e.what(), " -10");
+    if (e.status() != LAMBERT_TIMEOUT && !(e.status() == LAMBERT_FAULT && unknown_command)) throw;
+    settings_.host().info(e.what());
+    settings_.host().warn(
+        fmt::format("it does not answer '{}', so a restart would go unnoticed", sign.query));
+    return false;
+  }
+}
+
+void Instrument::tend() {
+  if (!opened_) return;
+  if (watches_restart_ && restart_ && shows(*restart_))
+    throw lambert::fault("the instrument has restarted, and has lost its settings; check its power");
+  if (const auto fault = watches_holds_ ? unmet(holds_) : std::nullopt) throw lambert::fault(*fault);
 }
 
 void Instrument::close() {

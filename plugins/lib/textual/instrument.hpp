@@ -18,6 +18,8 @@ class Instrument {
   Dialogue& dialogue() { return dialogue_; }
 
   void open();
+  // Throws if it has restarted, or lost a setting, since it was opened.
+  void tend();
   void close();
   // Sends each batch of commands, and then those of `safe`. It needs no open, and they go out whatever fails.
   void make_safe(std::vector<Lines> batches = {});
@@ -44,15 +46,19 @@ class Instrument {
   };
 
   const Lines& greeting() const;
+  bool shows(const Check& sign);
+  // False if it cannot be asked.
+  bool clear_sign_of_restart(const Check& sign);
   lambert::Reading ask_once(const Query& query, const Values& values);
 
   lambert::Settings settings_;
   Values values_;
   Dialogue dialogue_;
   Lines greeting_, serial_greeting_, setup_, safe_, finish_;
-  std::vector<Requirement> requirements_, confirmations_;
+  std::vector<Requirement> requirements_, confirmations_, holds_;
+  std::optional<Check> restart_;
   std::map<std::string, Action> actions_;
-  bool opened_ = false;
+  bool opened_ = false, watches_restart_ = false, watches_holds_ = false;
 };
 
 // The life cycle and the actions of a driver that has nothing to add to its instrument's.
@@ -61,6 +67,7 @@ class Described : public virtual lambert::Actuator, public lambert::Actions {
   explicit Described(const lambert::Settings& s) : instrument_(s) {}
 
   void open() override { instrument_.open(); }
+  void tend() override { instrument_.tend(); }
   void close() override { instrument_.close(); }
 
   lambert::ActionList own_actions() const final { return instrument_.actions(); }

@@ -50,6 +50,7 @@ class TextLight final : public lambert::Light, public textual::Described {
   }
 
   void tend() override {
+    instrument_.tend();
     if (const auto fault = lit_ ? instrument_.unmet(when_on_) : std::nullopt) throw lambert::fault(*fault);
   }
 

@@ -99,6 +99,10 @@ class TextAxis final : public stages::StageAxis {
           fmt::format("'{}' gives {}, which the position cannot be divided by", divisor_->query, divisor));
     position_.scale = scale_ / divisor;
   }
+  void tend() override {
+    instrument_.tend();
+    StageAxis::tend();
+  }
   void close() override { instrument_.close(); }
   void make_safe() override { instrument_.make_safe(); }
 

@@ -44,6 +44,7 @@ struct Meter final : Instrument {
   Reply answer(std::string_view command) override {
     if (command == "*IDN?") return "HEWLETT-PACKARD,34401A,0,11-5-2";
     if (command == "SYST:ERR?") return "+0,\"No error\"";
+    if (command == "*ESR?") return "+0";
     if (command.starts_with("READ?")) return fmt::format("{:+.8E}", truth[command.ends_with('2')] = fresh());
     return {};
   }
