@@ -8,6 +8,7 @@
 #include "cli/runs.hpp"
 #include "engine/campaign.hpp"
 #include "engine/rehearsal.hpp"
+#include "engine/scan_reader.hpp"
 #include "engine/slips.hpp"
 #include "report/readings_plot.hpp"
 #include "runtime/guard.hpp"
@@ -111,6 +112,7 @@ std::vector<std::string> doubts_about_plan(const Experiment& experiment) {
 // What would otherwise come to light only with the analysis, after a night of sweeping.
 std::vector<std::string> foresee(const Experiment& experiment) {
   std::vector<std::string> warnings = doubts_about_plan(experiment);
+  for (const std::string& sentence : chosen_speeds(experiment.plan)) log::notice(sentence);
   std::ranges::move(rehearse(experiment), std::back_inserter(warnings));
   std::ranges::move(particulars_to_mend(experiment.header), std::back_inserter(warnings));
   if (experiment.header.find("certificate") != nullptr && experiment.analysis.empty())

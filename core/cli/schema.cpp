@@ -5,6 +5,7 @@
 #include "engine/campaign.hpp"
 #include "engine/condition_reader.hpp"
 #include "engine/plan_reader.hpp"
+#include "engine/scan_reader.hpp"
 #include "store/json.hpp"
 
 namespace lambert::core {
@@ -98,6 +99,8 @@ Json step_schema(Registry& registry) {
         {"settle", wait},
         {"steps", list_of(reference("step"))},
         {"reference", returns},
+        {"continuous",
+         any_of({kSwitch, Json{{"type", "null"}}, object_of(scan_parameters("deg"), Json::object())})},
         {"adaptive", entry_of(registry.all(LAMBERT_ROLE_REFINER), "method")}}},
       {"set", {{"set", map_of(any_of({kSwitch, kQuantity}))}}},
       {"repeat", {{"steps", list_of(reference("step"))}}}};

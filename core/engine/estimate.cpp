@@ -77,7 +77,8 @@ double Estimate::measure(const Point& point) {
     if (point.beat <= 1 && !after_dark_) visit(m.settle);
     if (point.beat > 1) duration_s = std::max(duration_s, beat_s_ + m.every_s);
     beat_s_ = duration_s;
-    duration_s += reading_s_;
+    constexpr double kStartsAndStops_s = 1.5;
+    duration_s += point.scan != nullptr ? point.scan->duration_s() + kStartsAndStops_s : reading_s_;
   }
   after_dark_ = point.shut == Point::Shut::before_point;
   open_ended = open_ended || m.settle.until;

@@ -16,6 +16,8 @@ class Ledger {
   void note(const Switch& /*change*/) { switched_ = true; }
   void note(const Target& /*target*/) { reference_place_.clear(); }
   RowLinks enter(const Point& point);
+  // After a point that took many rows.
+  void skip_to(std::uint64_t row) { row_ = row; }
 
  private:
   const Plan& plan_;

@@ -9,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include <lambert/abi/scanning.h>
 #include <lambert/device.hpp>
 
 #include "engine/bench.hpp"
@@ -119,6 +120,17 @@ struct Switch {
   bool operator==(const Switch&) const = default;
 };
 
+// Out from the first position of the grid to the last, and back, without stopping.
+struct Scan {
+  std::size_t axis;
+  abi::Handle<lambert_scanning> call;
+  Positions grid;
+  double speed = 0;
+  std::string reason;  // for that speed, if Lambert chose it
+
+  double duration_s() const { return 2 * std::abs(grid[grid.size() - 1] - grid[0]) / speed; }
+};
+
 struct Step;
 
 struct Sweep {
@@ -134,6 +146,7 @@ struct Sweep {
   std::vector<Target> reference;  // empty for none
   std::uint64_t reference_every = 0;
   std::shared_ptr<Instance> refiner;  // of an adaptive sweep
+  std::optional<Scan> scan;           // of a continuous one
 };
 
 struct Repeat {

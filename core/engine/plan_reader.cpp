@@ -6,6 +6,7 @@
 #include "engine/condition_reader.hpp"
 #include "engine/estimate.hpp"
 #include "engine/sampling.hpp"
+#include "engine/scan_reader.hpp"
 #include "engine/spectral_sensor.hpp"
 #include "text/limits.hpp"
 #include "text/words.hpp"
@@ -88,7 +89,7 @@ class PlanReader {
     const std::string kind = kind_of(node);
     if (kind.empty()) return;
     const std::map<std::string, std::vector<std::string>> own_keys{
-        {"sweep", {"sweep", "settle", "reference", "adaptive", "steps"}},
+        {"sweep", {"sweep", "settle", "reference", "adaptive", "continuous", "steps"}},
         {"read", {"settle"}},
         {"wait", {"wait"}},
         {"set", {"set"}},
@@ -305,7 +306,7 @@ class PlanReader {
 
   void read_inner_steps(const Node& node, Sweep& sweep) {
     for (const char* key : {"read", "samples", "duration", "tag", "dark", "reference", "adaptive",
-                            "interleave", "keep_samples"}) {
+                            "continuous", "interleave", "keep_samples"}) {
       if (const Node* misplaced = node.find(key)) {
         problems_.add(
             misplaced->key_place,
@@ -342,6 +343,7 @@ class PlanReader {
                     "'read' is missing: the sensors to read, such as [radiometer]; or give 'steps'");
     if (const Node* reference = node.find("reference")) read_reference(*reference, sweep);
     if (const Node* adaptive = node.find("adaptive")) read_adaptive(*adaptive, sweep);
+    sweep.scan = read_scan(node, sweep, plan_, bench_, binder_);
     return sweep;
   }
 

@@ -41,8 +41,17 @@ class PlannedRows final : public Visitor {
   }
 
   double measure(const Point& point) override {
-    checkpoint();
     for (const Target& target : point.targets) requested_[target.axis] = target.position;
+    // The analysis makes a point of each position of a scan's grid.
+    for (std::uint64_t i = point.scan != nullptr ? point.scan->grid.size() : 1; i-- > 0;) {
+      if (point.scan != nullptr) requested_[point.scan->axis] = point.scan->grid[i];
+      add_row(point);
+    }
+    return kNaN;
+  }
+
+  void add_row(const Point& point) {
+    checkpoint();
     for (std::size_t i = 0; i < requested_.size(); ++i) positions_[i]->push_back(requested_[i]);
     for (std::vector<double>* count : counts_) count->push_back(kNaN);
     for (const std::size_t index : point.measurement.sensors) {
@@ -52,8 +61,9 @@ class PlannedRows final : public Visitor {
     }
     tags_.emplace_back(point.tag);
     passes_.push_back(point.stored_pass() != 0 ? static_cast<double>(point.pass) : kNaN);
-    links_.add(ledger_.enter(point));
-    return kNaN;
+    RowLinks links = ledger_.enter(point);
+    if (point.scan != nullptr) links.kind = "scanned";
+    links_.add(links);
   }
 
   // An axis that nothing has moved is taken to stand at 0.

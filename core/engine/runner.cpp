@@ -234,6 +234,8 @@ double Runner::measure(const Point& point) {
   if (moved) lookout_.look();
   if (point.shut != Point::Shut::no) {
     take_dark(point);
+  } else if (point.scan != nullptr) {
+    scan(point);
   } else {
     // A series settles only before its first point; and a dark has ended by settling.
     if (point.beat <= 1) cadence_.reset();
@@ -280,6 +282,16 @@ void Runner::await_beat(const Point& point) {
   lookout_.keep_clear_s = kInfinity;
 }
 
+void Runner::judge(std::size_t sensor_index, const Row& row) {
+  const PlanSensor& sensor = plan_.sensors[sensor_index];
+  for (std::size_t i = 0; i < sensor.quantities.size(); ++i) {
+    const Summary& summary = row.summaries[sensor.first_quantity + i];
+    lookout_.judge(sensor, i, summary.mean());
+    if (summary.overloaded() && overloaded_.insert(sensor_index).second)
+      log::warning(sensor.name + " overloaded; such points are flagged and have no value");
+  }
+}
+
 void Runner::take(const Point& point) {
   read_positions();
   on_target_.require(row_.requested, row_.measured);
@@ -289,15 +301,7 @@ void Runner::take(const Point& point) {
   within(kInfinity, [&] { sampler_.read(point.measurement, row_.summaries); });
   lookout_.seen.clear();
   row_.time_s = options_.first_time_s + (start_s + services_.clock.now_s()) / 2;
-  for (const std::size_t index : point.measurement.sensors) {
-    const PlanSensor& sensor = plan_.sensors[index];
-    for (std::size_t i = 0; i < sensor.quantities.size(); ++i) {
-      const Summary& summary = row_.summaries[sensor.first_quantity + i];
-      lookout_.judge(sensor, i, summary.mean());
-      if (summary.overloaded() && overloaded_.insert(index).second)
-        log::warning(sensor.name + " overloaded; such points are flagged and have no value");
-    }
-  }
+  for (const std::size_t index : point.measurement.sensors) judge(index, row_);
   row_.tag = point.tag;
   row_.step = point.step;
   row_.pass = point.stored_pass();

@@ -60,6 +60,12 @@ class Runner final : public Visitor, public Caretaker {
   void await_beat(const Point& point);
   void take_dark(const Point& point);
   void take(const Point& point);
+  void judge(std::size_t sensor_index, const Row& row);
+  void scan(const Point& point);
+  bool scan_to(const Point& point, double end);
+  std::vector<Row> sample_each(const Point& point);
+  void sample_at_rest(const Point& point);
+  void append_sample(const Scan& scan, Row row, double position);
   void read_positions();
   void jog(const std::string& command);
   void publish(bool now = false);

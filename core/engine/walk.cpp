@@ -89,10 +89,12 @@ class SweepWalk {
       }
       return;
     }
-    for (int direction = 0; direction < (sweep_.both_directions ? 2 : 1); ++direction) {
+    for (int direction = 0; direction < (sweep_.both_directions && !sweep_.scan ? 2 : 1); ++direction) {
       begin_pass();
       if (sweep_.refiner) {
         refine(positions);
+      } else if (sweep_.scan) {
+        point(positions[0]);
       } else {
         for (std::uint64_t i = 0; i < positions.size(); ++i)
           go_to(positions[direction == 0 ? i : positions.size() - 1 - i]);
@@ -144,8 +146,9 @@ class SweepWalk {
     ++since_reference_;
     just_referenced_.clear();
     targets_.back().position = position;
-    return stretch_->measure(
-        {sweep_.measurement, sweep_.measurement.tag, targets_, step_, pass_, reference_});
+    Point here{sweep_.measurement, sweep_.measurement.tag, targets_, step_, pass_, reference_};
+    here.scan = sweep_.scan ? &*sweep_.scan : nullptr;
+    return stretch_->measure(here);
   }
 
   double above_dark(double value) { return value - trail_.dark_signal[sweep_.measurement.sensors[0]]; }

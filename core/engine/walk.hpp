@@ -22,6 +22,8 @@ struct Point {
 
   // One of the measurement's own darks, for which its light is turned off, and then on again.
   enum class Shut { no, before_point, at_end } shut = Shut::no;
+  const Scan* scan = nullptr;  // from the targets; a whole scan counts as one point
+
   // Such a dark belongs to a time and not to a position, so its row is of no pass.
   std::uint64_t stored_pass() const { return shut == Shut::no ? pass : 0; }
   // That dark, for this point.

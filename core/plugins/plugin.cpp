@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <lambert/abi/free_form.h>
+#include <lambert/abi/scanning.h>
 #include <lambert/abi/spectrometer.h>
 
 #include "text/words.hpp"
@@ -27,6 +28,7 @@ constexpr RoleShape kShapes[] = {
     {LAMBERT_ROLE_INCLINOMETER, kAfterSize, 1},
     {LAMBERT_ROLE_LIGHT, kAfterSize, 2, true},
     {LAMBERT_ROLE_SENSOR, kAfterSize, 3},
+    {LAMBERT_ROLE_SCANNING, kAfterSize, 4, true},
     {LAMBERT_ROLE_SPECTROMETER, kAfterSize, 4},
     {LAMBERT_ROLE_ANALOG_INPUT, kAfterSize, 4},
     {LAMBERT_ROLE_ANALOG_OUTPUT, kAfterSize, 2, true},

@@ -3,6 +3,7 @@
 #include <map>
 #include <tuple>
 
+#include <lambert/abi/scanning.h>
 #include <lambert/abi/spectrometer.h>
 
 #include "plugins/instance.hpp"
@@ -83,6 +84,8 @@ const void* proxy_for(std::string_view role) {
       {LAMBERT_ROLE_INCLINOMETER, proxy<lambert_inclinometer, &lambert_inclinometer::tilt>()},
       {LAMBERT_ROLE_LIGHT, proxy<lambert_light, &lambert_light::estimate, &lambert_light::switch_to>()},
       {LAMBERT_ROLE_SENSOR, proxy<sensor, &sensor::quantities, &sensor::estimate, &sensor::read>()},
+      {LAMBERT_ROLE_SCANNING, proxy<lambert_scanning, &lambert_scanning::top_speed, &lambert_scanning::start,
+                                    &lambert_scanning::follow, &lambert_scanning::halt>()},
       {LAMBERT_ROLE_SPECTROMETER, proxy<spectrometer, &spectrometer::detector, &spectrometer::wavelengths,
                                         &spectrometer::set_integration_time, &spectrometer::acquire>()},
       {LAMBERT_ROLE_ANALOG_INPUT,

@@ -30,6 +30,7 @@ class Operator {
   // What is being asked now; empty if nothing.
   const std::string& request() const { return request_; }
   bool waiting() const { return waiting_; }
+  bool wants_pause() const { return paused_; }
   bool paused() const { return paused_ && waiting_; }
 
   bool skips_all = false;  // for a plugin under test

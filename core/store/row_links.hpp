@@ -9,6 +9,7 @@
 namespace lambert::core {
 
 inline constexpr std::string_view kSignal = "signal", kDark = "dark", kReference = "reference";
+inline constexpr std::string_view kScanStart = "scan_start", kScan = "scan", kScanEnd = "scan_end";
 
 // Each group is known by the number of its first row.
 struct RowLinks {

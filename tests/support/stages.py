@@ -11,6 +11,7 @@ class Stage:
 
     def __init__(self, true_deg):
         self.true_deg, self.limit_deg, self.jammed, self.homings = true_deg, float("inf"), False, 0
+        self.speeds = [20]
         self.restart()
 
     def restart(self):
@@ -23,7 +24,7 @@ class Stage:
 
     def start(self, count_deg=None):
         """Without a target, it homes."""
-        self.homing, self.polls, self.trouble = count_deg is None, 3, None
+        self.homing, self.polls, self.trouble = count_deg is None, 12 if self.speeds[-1] < 5 else 3, None
         self.goal_deg = 0 if self.homing else self.origin_deg + count_deg + 0.001
 
     def stop(self):
@@ -88,6 +89,10 @@ class Smc100(Controller):
         if letters in ("TP", "VE") or command[1:] == "ID?":
             return address + letters + {"TP": str(stage.count_deg), "VE": " SMC_CC 3.0", "ID": "URS100BCC"}[letters]
         state = self.state(stage)
+        if letters == "VA" and rest == "?":
+            return f"{address}VA{stage.speeds[-1]}"
+        if letters == "VA" and state in ("33", "3D") and 0 < float(rest) <= 20:
+            return stage.speeds.append(float(rest))
         if letters not in ("OR", "PA", "ST", "MM"):
             self.errors[address] = "A"
         elif not re.fullmatch({"PA": r"-?\d+\.?\d*", "MM": "[01]"}.get(letters, ""), rest):
@@ -127,7 +132,7 @@ class Esp301(Controller):
             return "ESP301 Version 3.0.1"
         if command == "TB?":
             return self.errors.pop(0) if self.errors else "0, 451322, NO ERROR DETECTED"
-        if not (found := re.fullmatch(r"(\d)(ID\?|SN\?|MO\??|MD\?|TP|ST|OR|PA)(-?\d+\.?\d*)?", command)):
+        if not (found := re.fullmatch(r"(\d)(ID\?|SN\?|MO\??|MD\?|TP|ST|OR|PA|VA\??)(-?\d+\.?\d*)?", command)):
             return self.complain(6, "COMMAND DOES NOT EXIST")
         axis, word, number = found.groups()
         if (stage := self.stages.get(axis)) is None:
@@ -138,7 +143,11 @@ class Esp301(Controller):
                                 "limit": (axis + "04", "POSITIVE HARDWARE LIMIT DETECTED")}[stage.trouble])
                 time.sleep(self.silence_s if stage.trouble == "limit" else 0)
             return str(int(stage.polls == 0))
-        if word == "MO":
+        if word == "TP" and stage.speeds[-1] < 5:
+            stage.poll()
+        if word == "VA":
+            stage.speeds.append(float(number))
+        elif word == "MO":
             stage.powered = True
         elif word == "ST":
             stage.stop()
@@ -150,7 +159,8 @@ class Esp301(Controller):
             self.complain(axis + "30", "COMMAND NOT ALLOWED DURING HOMING")
         elif word in ("OR", "PA"):
             stage.start(float(number) if word == "PA" else None)
-        return {"ID?": "URS75BPP", "SN?": "7", "MO?": str(int(stage.powered)), "TP": str(stage.count_deg)}.get(word)
+        return {"ID?": "URS75BPP", "SN?": "7", "MO?": str(int(stage.powered)), "TP": str(stage.count_deg),
+                "VA?": str(stage.speeds[-1])}.get(word)
 
 
 class Ell14(Controller):
@@ -213,6 +223,8 @@ class Apt(Controller):
         elif ident in (0x0443, 0x0453) and stage.powered:
             stage.start(struct.unpack("<Hi", data)[1] / self.per_deg if data else None)
             self.starting = True
+        elif ident == 0x0413:
+            stage.speeds.append(round(struct.unpack("<Hiii", data)[3] / (7329109 if self.model == "K10CR1" else 42941.66), 3))
         elif ident == 0x0465:
             stage.stop()
             said += self.status_message(0x0466)

@@ -261,6 +261,7 @@ Gathered reduce_run(Run& run, metrology::Selection& selection, const lambert::Se
   if (!named) drop_steady_sensors(gathered, sensors);
   gathered.warnings.insert(gathered.warnings.begin(), selection.warnings.begin(), selection.warnings.end());
 
+  write_lags(selection, output);
   output.method(fmt::format(
       "The angle of incidence is the measured position of '{}', and the signal is that of '{}'. {}",
       goniometer.incidence->name, fmt::join(owners_of(gathered.response, sensors), "', '"),

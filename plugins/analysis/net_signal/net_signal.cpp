@@ -49,7 +49,9 @@ class SignalTable {
       units[sensor->unit] = unit_of(*sensor, selection_.monitor);
     fill(table.add_texts("unit"), [&](const Entry& e) { return units.at(e.sensor->unit); });
     fill(table.add_numbers("scale"), &Entry::scale);
-    fill(table.add_numbers("point"), [](const Entry& e) { return static_cast<double>(e.row); });
+    fill(table.add_numbers("point"), [&](const Entry& e) {
+      return static_cast<double>(run_.stored_rows.empty() ? e.row : run_.stored_rows[e.row]);
+    });
     if (std::ranges::none_of(selection_.sensors, &Sensor::is_pixel)) return table;
     // An axis may be called `wavelength`.
     fill(table.add_numbers(table.find("wavelength_nm") != nullptr ? "pixel_wavelength_nm" : "wavelength_nm"),
@@ -141,12 +143,14 @@ class NetSignalStage final : public lambert::Stage, public lambert::Rehearsal {
     reduce(run, output);
   }
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
-    reduce(Run::from(inputs.view()), output);
+    Run run = Run::from(inputs.view());
+    reduce(run, output);
   }
 
  private:
-  void reduce(const Run& run, const lambert::Output& output) const {
+  void reduce(Run& run, const lambert::Output& output) const {
     const Selection selection = select(run, settings_, "");
+    write_lags(selection, output);
     std::set<std::string> unstated, spectrometers;
     ChannelWarnings said(selection.sensors);
     SignalTable table(run, selection);

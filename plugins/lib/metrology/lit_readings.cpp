@@ -8,7 +8,8 @@ namespace metrology {
 
 LitReadings::LitReadings(const Run& run, const Sensor& sensor, const Budget& budget, bool relative,
                          TermIndices& indices)
-    : sensor_(sensor),
+    : run_(run),
+      sensor_(sensor),
       budget_(budget),
       relative_(relative),
       noise_(noise_of(run, sensor)),
@@ -29,6 +30,7 @@ LitReadings::LitReadings(const Run& run, const Sensor& sensor, const Budget& bud
 }
 
 Uncertain LitReadings::reading(std::size_t row, Source noise) const {
+  if (run_.rows[row].scanned && !sensor_.errors.empty()) return sensor_.errors[row] + sensor_.mean[row];
   return Uncertain(sensor_.mean[row])
       .with(noise, first_row_term_ + static_cast<std::uint32_t>(row), noise_[row]);
 }

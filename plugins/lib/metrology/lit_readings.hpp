@@ -18,7 +18,7 @@ class LitReadings {
   bool lacks_dark(std::size_t row) const {
     return sensor_.is_pixel() && !darks_.covers(row) && !(darks_.empty() && dark_stated_);
   }
-  bool noise_known(std::size_t row) const { return !std::isnan(noise_[row]); }
+  bool noise_known(std::size_t row) const { return run_.rows[row].scanned || !std::isnan(noise_[row]); }
 
   const Darks& darks() const { return darks_; }
   bool dark_noise_known() const { return dark_noise_known_; }
@@ -28,6 +28,7 @@ class LitReadings {
  private:
   Uncertain reading(std::size_t row, Source noise) const;
 
+  const Run& run_;
   const Sensor& sensor_;
   Budget budget_;
   bool relative_;

@@ -94,6 +94,24 @@ NamedTerm term_from(const lambert::Settings& term, const std::string& unit) {
           size / divisor_of(term.text("distribution")), correlation};
 }
 
+ScanOptions scan_options(const Run& run, const lambert::Settings& settings) {
+  ScanOptions options{settings.has("monitor") ? settings.text("monitor") : ""};
+  if (!settings.has("lag")) return options;
+  const lambert::Settings lag = settings.group("lag");
+  if (lag.has("step") == lag.has("time_constant"))
+    throw settings.refuse("lag", "give either 'time_constant' or 'step'");
+  if (lag.has("slow_share") != lag.has("slow_time_constant") || (lag.has("step") && lag.has("slow_share")))
+    throw settings.refuse("lag", "a slow tail needs 'time_constant', 'slow_time_constant' and 'slow_share'");
+  if (lag.has("step")) {
+    options.step_tag = item_named(run.tags, "tag", lag.group("step")).name;
+  } else {
+    options.lag = lag.has("slow_share") ? Lag{lag.number("time_constant"), lag.number("slow_time_constant"),
+                                              lag.number("slow_share") / 100}
+                                        : Lag{lag.number("time_constant")};
+  }
+  return options;
+}
+
 }  // namespace
 
 lambert::Parameter& describe_net_settings(lambert::Parameter& parent, const char* default_sensors,
@@ -106,6 +124,15 @@ lambert::Parameter& describe_net_settings(lambert::Parameter& parent, const char
       .choice("references", {"use", "ignore"},
               "Of a run: whether reference readings remove the drift; by default they do")
       .optional();
+  lambert::Parameter& lag =
+      parent
+          .group("lag",
+                 "Of a continuous sweep: the sensors' lag; by default it is found from the two directions")
+          .optional();
+  lag.quantity("time_constant", "s", "Time to cover 63 % of a step").optional().at_least(0);
+  lag.quantity("slow_time_constant", "s", "That of a slow tail").optional().above(0);
+  lag.quantity("slow_share", "%", "The tail's part of a step").optional().between(0, 50);
+  lag.text("step", "Or the tag of a time series that follows a switch of the light").optional();
   lambert::Parameter& u =
       parent.group("uncertainty", "Standard uncertainties, in place of those that the devices state");
   u.text("meter_zero",
@@ -141,10 +168,11 @@ const Axis& axis_named(const Run& run, const lambert::Settings& settings, const 
   return item_named(run.axes, "axis", settings.group(key));
 }
 
-Selection select(const Run& run, const lambert::Settings& settings, std::string_view usual_tag) {
+Selection select(Run& run, const lambert::Settings& settings, std::string_view usual_tag) {
   Selection selection{.use_references = !settings.has("references") || settings.text("references") == "use"};
   for (const lambert::Settings& name : settings.items("sensor")) sensors_named(run, name);
   if (settings.has("monitor")) monitor_named(run, settings.group("monitor"));
+  selection.scanned = put_scans_on_grids(run, scan_options(run, settings));
   selection.rows = chosen_rows(run, settings, usual_tag);
 
   std::set<std::uint32_t> tags;
@@ -172,6 +200,12 @@ Selection select(const Run& run, const lambert::Settings& settings, std::string_
   }
   if (selection.sensors.empty()) throw lambert::no_data("no sensor but the monitor is read");
 
+  for (const Sensor* sensor : selection.sensors) {
+    if (const auto found = selection.scanned.find(sensor->name); found != selection.scanned.end())
+      std::ranges::copy(found->second.warnings, std::back_inserter(selection.warnings));
+  }
+  if (settings.has("lag") && std::ranges::none_of(run.rows, &Row::scanned))
+    selection.warnings.emplace_back("'lag' has no effect, since no sweep is continuous");
   if (selection.monitor != nullptr && settings.group("uncertainty").has("lamp_drift"))
     selection.warnings.emplace_back("uncertainty.lamp_drift has no effect, since a monitor watches the lamp");
   if (settings.has("references") && std::ranges::all_of(selection.rows, [&](std::size_t row) {
@@ -195,7 +229,10 @@ NetOptions options_for(const Sensor& sensor, const Selection& selection, const l
 }
 
 std::string method_of(const Selection& selection, double largest_drift) {
-  std::string text = "The dark, interpolated in time, is subtracted.";
+  std::string text = selection.scanned.empty() ? ""
+                                               : "The sensor was read while the axis moved. Its lag is taken "
+                                                 "out, and each point is the mean of the two directions. ";
+  text += "The dark, interpolated in time, is subtracted.";
   if (std::ranges::any_of(selection.sensors, &Sensor::is_pixel))
     text += " A spectrum takes only darks of its own integration time, and is divided by that time.";
   if (selection.monitor != nullptr)
@@ -210,6 +247,28 @@ std::string method_of(const Selection& selection, double largest_drift) {
 }
 
 NamedTerm named_term(const lambert::Settings& term, const std::string& unit) { return term_from(term, unit); }
+
+void write_lags(const Selection& selection, const lambert::Output& output) {
+  lambert::Table table{"lag", "What the two directions of the scans show"};
+  auto& names = table.add_texts("sensor");
+  auto &fast = table.add_numbers("time_constant_s"), &slow = table.add_numbers("slow_time_constant_s");
+  auto &share = table.add_numbers("slow_share_pct"), &drift = table.add_numbers("drift_pct");
+  std::vector<double> backlash;
+  std::string unit;
+  for (const Sensor* sensor : selection.sensors) {
+    if (!selection.scanned.contains(sensor->name)) continue;
+    const ScanFindings& found = selection.scanned.at(sensor->name);
+    names.push_back(sensor->name);
+    fast.push_back(found.lag.fast_s);
+    slow.push_back(found.lag.slow_share != 0 ? found.lag.slow_s : lambert::kNaN);
+    share.push_back(found.lag.slow_share != 0 ? 100 * found.lag.slow_share : lambert::kNaN);
+    drift.push_back(100 * found.largest_drift);
+    backlash.push_back(found.backlash);
+    unit = found.axis_unit;
+  }
+  table.add_numbers("backlash_" + unit, backlash);
+  if (!names.empty()) output.table(table);
+}
 
 Budget budget_of_results(const lambert::Settings& settings) {
   Budget budget;
@@ -236,7 +295,7 @@ void check_net_settings(const lambert::Settings& settings) {
 
 std::vector<std::string> unused_without_a_run(const lambert::Settings& settings,
                                               std::vector<std::string> keys) {
-  keys.insert(keys.begin(), {"sensor", "monitor", "tag", "references"});
+  keys.insert(keys.begin(), {"sensor", "monitor", "tag", "references", "lag"});
   std::erase_if(keys, [&](const std::string& key) { return !settings.has(key); });
   const lambert::Settings given = settings.group("uncertainty");
   for (const lambert::Settings& item : settings.items("uncertainty")) {

@@ -4,6 +4,7 @@
 #include <lambert/analysis.hpp>
 
 #include "metrology/net_signal.hpp"
+#include "metrology/scans.hpp"
 
 namespace metrology {
 
@@ -18,15 +19,19 @@ struct Selection {
       sensors;  // those named; or else all that are read in those rows, but the monitor
   const Sensor* monitor = nullptr;
   bool use_references = true;
-  std::vector<std::string> warnings;  // of settings without an effect
+  std::map<std::string, ScanFindings> scanned;  // by sensor
+  std::vector<std::string> warnings;            // of settings without an effect
 };
 
 // Without a `tag` among the settings, the rows are those of `usual_tag` if there are any, and else all
 // signals.
-Selection select(const Run& run, const lambert::Settings& settings, std::string_view usual_tag);
+// Scans in the run are first put on their grids.
+Selection select(Run& run, const lambert::Settings& settings, std::string_view usual_tag);
 NetOptions options_for(const Sensor& sensor, const Selection& selection, const lambert::Settings& settings);
 // How the net signal was found, for the report.
 std::string method_of(const Selection& selection, double largest_drift);
+// The table "lag", with what the scans showed of the sensors, if there were any.
+void write_lags(const Selection& selection, const lambert::Output& output);
 // Throws if the axis is not there.
 const Axis& axis_named(const Run& run, const lambert::Settings& settings, const char* key);
 

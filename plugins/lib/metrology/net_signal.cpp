@@ -207,7 +207,10 @@ class Reduction {
     }
     const bool unwatched =
         std::ranges::any_of(stretches_, [](const Stretch& s) { return !s.reference_place; });
-    if (unwatched && !monitor_ && !options_.as_read) {
+    // Out and back, a scan sees its own drift.
+    const bool scanned =
+        std::ranges::all_of(net_.points, [&](const NetPoint& p) { return run_.rows[p.row].scanned; });
+    if (unwatched && !monitor_ && !scanned && !options_.as_read) {
       net_.warnings.push_back(
           fmt::format("not every point has reference readings, so the lamp's drift stays in the result, and "
                       "is taken as up to "

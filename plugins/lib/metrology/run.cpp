@@ -68,17 +68,21 @@ std::uint32_t tag_index(std::vector<Tag>& tags, std::string_view name) {
 }
 
 void read_rows(const Readings& readings, Run& run) {
+  static constexpr std::string_view kKinds[] = {"signal",     "dark", "reference",
+                                                "scan_start", "scan", "scan_end"};
   const std::span<const char* const> kinds = readings.texts("kind"), tags = readings.texts("tag");
   const std::span<const double> times_s = readings.numbers("time_s");
   run.timed = times_s.back() > times_s.front();
   run.rows.resize(kinds.size());
   for (std::size_t i = 0; i < kinds.size(); ++i) {
-    const std::string_view kind = kinds[i];
-    if (kind != "signal" && kind != "dark" && kind != "reference")
-      throw Readings::refuse(i, fmt::format("'{:.40}' is no kind of row", kind));
+    run.rows[i].scanned =
+        kinds[i] == std::string_view("scanned");  // as a plan that is rehearsed shows a scan
+    const auto* kind = std::ranges::find(kKinds, std::string_view(run.rows[i].scanned ? "signal" : kinds[i]));
+    if (kind == std::end(kKinds))
+      throw Readings::refuse(i, fmt::format("'{:.40}' is no kind of row", kinds[i]));
     if (run.timed && !(times_s[i] >= times_s[i - (i > 0 ? 1 : 0)]))
       throw Readings::refuse(i, "the time is missing or goes back; the rows must stay in their order");
-    run.rows[i].kind = kind == "signal" ? Kind::signal : (kind == "dark" ? Kind::dark : Kind::reference);
+    run.rows[i].kind = static_cast<Kind>(kind - kKinds);
     run.rows[i].tag = tag_index(run.tags, tags[i]);
     run.rows[i].time_s = run.timed ? times_s[i] : static_cast<double>(i);
   }

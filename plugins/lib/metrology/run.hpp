@@ -8,17 +8,18 @@
 #include <string>
 #include <vector>
 
-#include <lambert/table.hpp>
+#include "metrology/uncertain.hpp"
 
 namespace metrology {
 
-enum class Kind : std::uint8_t { signal, dark, reference };
+enum class Kind : std::uint8_t { signal, dark, reference, scan_start, scan, scan_end };
 
 // Rows with the same number in a field belong together. docs/run-folder.md defines them.
 struct Row {
   static constexpr std::uint32_t kNone = UINT32_MAX;
 
   Kind kind = Kind::signal;
+  bool scanned = false;   // a point that was made from the samples of a scan
   std::uint32_t tag = 0;  // an index into the run's tags
   double time_s = 0;
   std::uint32_t setup = 0, light = 0, dark = 0, reference = kNone, pass = kNone;
@@ -43,6 +44,8 @@ struct Sensor {
   double saturation = lambert::kNaN;      // of a value times its integration time
   std::span<const double> integration_s;  // for each row
 
+  std::vector<Uncertain> errors;  // of the rows that were scanned, in place of a deviation
+
   bool is_pixel() const { return !spectrometer.empty(); }
   // Its name in the plan.
   const std::string& owner() const { return is_pixel() ? spectrometer : name; }
@@ -65,6 +68,7 @@ struct Run {
   lambert::Data devices;  // the facts DEVICE.NAME
   bool timed = true;      // false if the devices took no time, and the rows' numbers stand in for it
   std::list<std::vector<double>> owned;
+  std::vector<std::size_t> stored_rows;  // each row's in readings.csv; empty if they are the same
 
   // Throws no_data if the source is not a run.
   static Run from(const lambert_data& source);

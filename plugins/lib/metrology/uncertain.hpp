@@ -103,6 +103,8 @@ inline Uncertain magnitude(Uncertain x) {
 // Hands out the indices of terms that are independent of all others. The first few are left for shared ones.
 class TermIndices {
  public:
+  TermIndices() = default;
+  explicit TermIndices(std::uint32_t first) : next_(first) {}
   // The first of `count` in a row.
   std::uint32_t fresh(std::size_t count = 1) {
     return std::exchange(next_, next_ + static_cast<std::uint32_t>(count));

@@ -44,7 +44,7 @@ class AngleErrors {
     // An axis tends to stop short, or long, by the same amount each time. Half the variance of a setting is
     // therefore taken as shared by all points, with the sign of the approach.
     const double half = per_deg * goniometer_.u_setting_deg / std::numbers::sqrt2;
-    x.with(Source::angle_setting, 0, half * approach_[row])
+    x.with(Source::angle_setting, 0, run_.rows[row].scanned ? 0 : half * approach_[row])
         .with(Source::angle_setting, first_row_term_ + static_cast<std::uint32_t>(row), half);
   }
 
@@ -243,6 +243,8 @@ RunResponse response_of_run(const Run& run, const metrology::Sensor& sensor, Net
   const auto reduce = [&] {
     normalised = {};
     net = net_signal(run, sensor, options, indices);
+    // A scan has its own reading at the normal, which is nearer in time.
+    if (run.rows[net.points[0].row].scanned) net.references.clear();
     normalised = normalise(samples_of(net, goniometer), indices);
   };
   reduce();

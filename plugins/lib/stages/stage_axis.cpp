@@ -126,6 +126,50 @@ void StageAxis::move_to(double where) {
   }
   target_.reset();
   go_to(where + zero_);
+  require_arrival(where);
+}
+
+void StageAxis::start_scan(double to, double speed) {
+  look_before_moving();
+  if (!referenced_ || !(to >= travel_.minimum && to <= travel_.maximum))
+    throw lambert::bad_input(fmt::format(
+        "it cannot scan to {} {}: it is not homed, or that is beyond its travel", to, travel_.unit));
+  scan_ = {to, speed, lambert::kInfinity, host_.now_s(), false};
+  set_off(to + zero_, speed);
+}
+
+// Only the position is asked for on the way, which leaves the most time to the sensors.
+lambert::Fix StageAxis::follow_scan() {
+  constexpr double kPatience_s = 2;
+  const double asked_s = host_.now_s(), where = position(), time_s = (asked_s + host_.now_s()) / 2;
+  const double left = std::abs(where - scan_.to);
+  if (left < scan_.nearest - tolerance_) std::tie(scan_.nearest, scan_.nearest_s) = std::pair(left, time_s);
+  if (left > tolerance_ && time_s > scan_.nearest_s + kPatience_s + 4 * tolerance_ / scan_.speed) {
+    throw failure(
+        fmt::format("it stalled at {0:.4f} {2} on its way to {1} {2}; it may be jammed, or on a limit switch",
+                    where, scan_.to, travel_.unit));
+  }
+  // The samples before the arrival need a fix that was not held up by it.
+  if (left > tolerance_ || !std::exchange(scan_.arriving, true)) return {where, time_s, true};
+  await_arrival(scan_.to + zero_);
+  restore_speed();
+  require_arrival(scan_.to);
+  return {position(), host_.now_s(), false};
+}
+
+void StageAxis::halt_scan() {
+  constexpr double kLook_s = 0.2;
+  make_safe();
+  double last = lambert::kNaN;
+  wait_until([&] {
+    host_.sleep(kLook_s);
+    const double before = std::exchange(last, position());
+    return std::abs(last - before) <= tolerance_ / 10;
+  });
+  restore_speed();
+}
+
+void StageAxis::require_arrival(double where) {
   const double reached = position();
   if (!(std::abs(reached - where) <= tolerance_))
     throw failure(fmt::format("it stopped at {0:.4f} {2} in place of {1} {2}", reached, where, travel_.unit));

@@ -4,13 +4,13 @@
 #include <functional>
 #include <optional>
 
-#include <lambert/device.hpp>
+#include <lambert/scanning.hpp>
 
 namespace stages {
 
 // A controller's angles count only once it has found its reference, and only while it keeps that and stays on
 // its target. Before, the position is unknown; after, whatever is asked of the axis is a fault.
-class StageAxis : public lambert::Axis, public lambert::Actions {
+class StageAxis : public lambert::Axis, public lambert::Actions, public lambert::Scanning {
  public:
   static void describe(lambert::Description& d, double usual_speed_deg_s);
   // For a driver that finds its unit in the settings; its "angles" are then wavelengths, say, or
@@ -28,12 +28,23 @@ class StageAxis : public lambert::Axis, public lambert::Actions {
   double position() final;
   void tend() override;
 
+  double top_speed() const override { return speed_; }
+  void start_scan(double to, double speed) final;
+  lambert::Fix follow_scan() final;
+  void halt_scan() final;
+
  protected:
   // These three are in the controller's own angles. The first two return once the stage has stopped. The last
   // gives NaN if the controller shows that it has no reference.
   virtual void home() = 0;
   virtual void go_to(double where) = 0;
   virtual double read_position() = 0;
+
+  // For a driver that offers scans. The first returns as soon as the stage is under way, and the second once
+  // it has stopped; the third gives the controller its usual speed back.
+  virtual void set_off(double /*where*/, double /*speed*/) {}
+  virtual void await_arrival(double /*where*/) {}
+  virtual void restore_speed() {}
 
   // Not so if any angle that the controller gives is known to be a true one.
   virtual bool needs_homing() const { return true; }
@@ -63,11 +74,17 @@ class StageAxis : public lambert::Axis, public lambert::Actions {
 
  private:
   void find_reference();
+  void require_arrival(double where);
   lambert::Error failure(const std::string& what);
 
   lambert::Travel travel_;
   double speed_ = 0, zero_ = 0, tolerance_ = 0;  // in the unit of the travel
   std::optional<double> target_;
+  struct {
+    double to, speed;
+    double nearest, nearest_s;  // how near it has come, and when
+    bool arriving;
+  } scan_{};
   bool home_first_, referenced_ = false, moved_ = false, failing_ = false;
 };
 

@@ -1,13 +1,15 @@
 #include <fmt/format.h>
 
 #include <lambert/lambert.hpp>
+#include <lambert/scanning.hpp>
 
 #include "servo.hpp"
 
 namespace {
 
-class EncoderAxis final : public lambert::Axis, public lambert::Actions {
+class EncoderAxis final : public lambert::Axis, public lambert::Actions, public lambert::Scanning {
  public:
+  static void add_roles(lambert::abi::RoleList& roles) { add_scanning<EncoderAxis>(roles); }
   static void describe(lambert::Description& d) {
     d.summary("A rotation axis made of a DC motor, a pulse counter and a limit switch");
     d.device<lambert::MotorRef>("motor", "Its motor; forward must raise the angle");
@@ -81,6 +83,27 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
       servo_.go_to(std::llround(angle_deg * per_deg_ - origin));
     });
   }
+
+  double top_speed() const override { return speed_deg_s_; }
+
+  void start_scan(double to_deg, double speed_deg_s) override {
+    if (!origin_ || !(to_deg >= travel_.minimum && to_deg <= travel_.maximum))
+      throw lambert::bad_input(
+          fmt::format("it cannot scan to {} deg: it is not homed, or that is beyond its travel", to_deg));
+    scan_target_ = std::llround(to_deg * per_deg_ - *origin_);
+    scan_speed_ = speed_deg_s * per_deg_;
+    servo_.begin_cruise(scan_target_);
+  }
+
+  lambert::Fix follow_scan() override {
+    bool moving = false;
+    watching_for_stalls([&] { moving = servo_.cruise(scan_target_, scan_speed_); });
+    const auto [count, asked_s] = servo_.last_count();
+    return {(static_cast<double>(count) + origin_.value_or(lambert::kNaN)) / per_deg_,
+            (asked_s + host_.now_s()) / 2, moving};
+  }
+
+  void halt_scan() override { servo_.come_to_rest(); }
 
   void perform(const std::string& /*action*/) override {
     origin_.reset();
@@ -172,6 +195,8 @@ class EncoderAxis final : public lambert::Axis, public lambert::Actions {
   std::optional<lambert::DigitalInput> far_switch_;
   Servo servo_;
   std::optional<double> origin_;
+  std::int64_t scan_target_ = 0;
+  double scan_speed_ = 0;  // counts a second
 };
 
 }  // namespace

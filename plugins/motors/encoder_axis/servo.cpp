@@ -54,35 +54,61 @@ void Servo::come_to_rest() {
   }
 }
 
-void Servo::run(int direction, const std::function<double()>& next_speed) {
+void Servo::set_off(int direction) {
   count();
   resting_at_.reset();
   direction_ = direction;
-  double effort = 0, blind_s = 0, last_s = host_.now_s(), pulse_s = last_s;
-  for (double speed = 0; (speed = next_speed()) > 0;) {
-    const double wanted =
-        std::min(1.0, std::lerp(tuning_.least_effort + boost_, 1.0, speed / tuning_.top_speed));
-    if (std::abs(wanted - effort) > 0.03 * (wanted - tuning_.least_effort)) {
-      effort = wanted;
-      motor_.drive(direction * effort);
-      if (pulse_s == last_s) pulse_s = last_s = host_.now_s();  // a slow acknowledgement is no stall
-    }
-    host_.sleep(last_s + kLeastPoll_s - host_.now_s());
-    const std::int64_t before = count_;
-    count();
-    const double dt_s = counted_s_ - std::exchange(last_s, counted_s_);
-    blind_s += effort * dt_s;
-    held_up_ = held_up_ || dt_s > kSlowReply_s;
-    if (count_ != before) std::tie(pulse_s, blind_s) = std::pair(last_s, 0);
-    if (last_s - pulse_s > tuning_.coast_s + 2 / speed)
-      boost_ += std::min(kBoostPerSecond * dt_s, speed / tuning_.top_speed);  // no leap after a slow reply
-    if (last_s - pulse_s > tuning_.stall_s || blind_s > kMostBlind_s + tuning_.coast_s) {
-      boost_ = 0;
-      stop();
-      throw Stalled{};
-    }
+  const double now_s = host_.now_s();
+  drive_ = {.last_s = now_s, .pulse_s = now_s};
+}
+
+void Servo::keep_going(double speed) {
+  Drive& d = drive_;
+  const double wanted =
+      std::min(1.0, std::lerp(tuning_.least_effort + boost_, 1.0, speed / tuning_.top_speed));
+  if (std::abs(wanted - d.effort) > 0.03 * (wanted - tuning_.least_effort)) {
+    d.effort = wanted;
+    motor_.drive(direction_ * d.effort);
+    if (d.pulse_s == d.last_s) d.pulse_s = d.last_s = host_.now_s();  // a slow acknowledgement is no stall
+  }
+  host_.sleep(d.last_s + kLeastPoll_s - host_.now_s());
+  const std::int64_t before = count_;
+  count();
+  const double dt_s = counted_s_ - std::exchange(d.last_s, counted_s_);
+  d.blind_s += d.effort * dt_s;
+  held_up_ = held_up_ || dt_s > kSlowReply_s;
+  if (count_ != before) std::tie(d.pulse_s, d.blind_s) = std::pair(d.last_s, 0);
+  if (d.last_s - d.pulse_s > tuning_.coast_s + 2 / speed)
+    boost_ += std::min(kBoostPerSecond * dt_s, speed / tuning_.top_speed);  // no leap after a slow reply
+  if (d.last_s - d.pulse_s > tuning_.stall_s || d.blind_s > kMostBlind_s + tuning_.coast_s) {
+    boost_ = 0;
+    stop();
+    throw Stalled{};
+  }
+}
+
+void Servo::run(int direction, const std::function<double()>& next_speed) {
+  set_off(direction);
+  for (double speed = 0; (speed = next_speed()) > 0;) keep_going(speed);
+  come_to_rest();
+}
+
+void Servo::begin_cruise(std::int64_t target) { set_off(target > count() ? 1 : -1); }
+
+// The caller may be away for long between calls, so it brakes the earlier, and leaves the last bit to go_to.
+bool Servo::cruise(std::int64_t target, double speed) {
+  Drive& d = drive_;
+  const double away_s = host_.now_s() - counted_s_;
+  d.longest_away_s = std::max(away_s, 0.8 * d.longest_away_s);
+  const double unseen = away_s * d.speed, left = static_cast<double>(direction_ * (target - count_)) - unseen;
+  if (left > 1 + creep_speed() * (tuning_.coast_s + d.longest_away_s)) {
+    d.speed = std::min(speed, std::max(creep_speed(), left / (1.3 * tuning_.coast_s + 2 * d.longest_away_s)));
+    keep_going(d.speed);
+    return true;
   }
   come_to_rest();
+  go_to(target);
+  return false;
 }
 
 void Servo::go_to(std::int64_t target) {

@@ -36,6 +36,14 @@ class Servo {
   std::optional<Crossing> run_until(int direction, double speed, std::int64_t limit,
                                     const std::function<bool()>& arrived);
   void stop();
+  void come_to_rest();
+
+  // Goes to the target at that speed while the caller does other things between calls; false once it is
+  // there.
+  void begin_cruise(std::int64_t target);
+  bool cruise(std::int64_t target, double speed);
+  // The last count, and when it was asked for.
+  std::pair<std::int64_t, double> last_count() const { return {count_, counted_s_}; }
 
   // Gets every count that is read.
   std::function<void(std::int64_t)> on_count = [](std::int64_t) {};
@@ -48,7 +56,14 @@ class Servo {
  private:
   // Drives until `next_speed` gives 0, and comes to rest.
   void run(int direction, const std::function<double()>& next_speed);
-  void come_to_rest();
+  void set_off(int direction);
+  // One round of steering. Throws Stalled.
+  void keep_going(double speed);
+
+  struct Drive {
+    double effort = 0, blind_s = 0, last_s = 0, pulse_s = 0;
+    double speed = 0, longest_away_s = 0;  // of a cruise
+  } drive_;
 
   lambert::MotorRef motor_;
   lambert::Counter counter_;

@@ -26,6 +26,7 @@ std::string unit_of(const lambert::Settings& s) {
 
 class Esp301 final : public stages::StageAxis {
  public:
+  static void add_roles(lambert::abi::RoleList& roles) { add_scanning<Esp301>(roles); }
   static void describe(lambert::Description& d) {
     d.summary("A stage on one axis of a Newport ESP300 or ESP301; in mm if its travel is a length");
     d.stops_unopened();
@@ -63,6 +64,7 @@ class Esp301 final : public stages::StageAxis {
     if (const Errors found = order("ST"); !found.text.empty())
       host_.warn("the controller reports " + found.text);
   }
+  void close() override { restore_speed(); }
 
  private:
   struct Errors {
@@ -97,16 +99,33 @@ class Esp301 final : public stages::StageAxis {
     }
   }
 
-  void move(const std::string& command) {
-    const auto check = [&](const std::string& found) {
-      if (!found.empty()) throw lambert::fault(fmt::format("'{}' failed: {}", command, found));
-    };
+  void set_off(double angle_deg, double speed) override {
+    if (!usual_speed_) usual_speed_ = number(axis_ + "VA?");
+    begin(fmt::format("VA{:.6f}", speed));
+    begin(fmt::format("PA{:.6f}", angle_deg));
+  }
+  void await_arrival(double angle_deg) override { finish(fmt::format("PA{:.6f}", angle_deg)); }
+  void restore_speed() override {
+    if (usual_speed_) order(fmt::format("VA{:.6f}", *std::exchange(usual_speed_, std::nullopt)));
+  }
+
+  static void check(const std::string& command, const std::string& found) {
+    if (!found.empty()) throw lambert::fault(fmt::format("'{}' failed: {}", command, found));
+  }
+  void begin(const std::string& command) {
     patience_s_ = silence_s_;
     const Errors refused = order(command);
-    check(refused.text.empty() && refused.garbled ? "the controller does not know it (6)" : refused.text);
+    check(command,
+          refused.text.empty() && refused.garbled ? "the controller does not know it (6)" : refused.text);
+  }
+  void finish(const std::string& command) {
     wait_until([&] { return number(axis_ + "MD?") == 1; });
-    check(complaints());
+    check(command, complaints());
     patience_s_ = 0;
+  }
+  void move(const std::string& command) {
+    begin(command);
+    finish(command);
   }
 
   // Sends a command, again if it may have been garbled, and returns the errors that follow.
@@ -145,6 +164,7 @@ class Esp301 final : public stages::StageAxis {
 
   std::string axis_;
   double silence_s_, patience_s_ = 0;
+  std::optional<double> usual_speed_;  // while a scan has changed it
 };
 
 }  // namespace

@@ -53,6 +53,7 @@ struct Status {
 
 class Smc100 final : public stages::StageAxis {
  public:
+  static void add_roles(lambert::abi::RoleList& roles) { add_scanning<Smc100>(roles); }
   static void describe(lambert::Description& d) {
     d.summary("A rotation stage on a Newport SMC100");
     d.stops_unopened();
@@ -83,6 +84,7 @@ class Smc100 final : public stages::StageAxis {
 
   // The stop is refused when nothing moves, so the error is only cleared.
   void make_safe() override { say("ST"); }
+  void close() override { restore_speed(); }
 
  private:
   bool needs_homing() const override { return false; }
@@ -108,6 +110,21 @@ class Smc100 final : public stages::StageAxis {
     if (now.disabled()) order("MM1");
     order(fmt::format("PA{:.6f}", angle_deg));
     finish();
+  }
+
+  void set_off(double angle_deg, double speed) override {
+    if (usual_speed_.empty())
+      usual_speed_ =
+          query("VA", "?", [](std::string_view text) { return lambert::to_number(text).has_value(); });
+    order(fmt::format("VA{:.6f}", speed));
+    order(fmt::format("PA{:.6f}", angle_deg));
+  }
+  void await_arrival(double /*angle_deg*/) override { finish(); }
+  // It takes a speed only at rest.
+  void restore_speed() override {
+    if (usual_speed_.empty()) return;
+    wait_until([&] { return !status().moving(); });
+    say("VA" + std::exchange(usual_speed_, {}));
   }
 
   double read_position() override {
@@ -181,6 +198,7 @@ class Smc100 final : public stages::StageAxis {
   }
 
   std::string address_;
+  std::string usual_speed_;  // while a scan has changed it
   unsigned faults_ = 0;
 };
 

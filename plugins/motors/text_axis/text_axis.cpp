@@ -30,11 +30,16 @@ struct Band {
 
 class TextAxis final : public stages::StageAxis {
  public:
+  static void add_roles(lambert::abi::RoleList& roles) { add_scanning<TextAxis>(roles); }
   static void describe(lambert::Description& d) {
     d.summary("A stage, monochromator or thermostat that speaks text, described in YAML; 'safe' stops it");
     textual::Instrument::describe(d, true);
     d.text("move", "Commands that start a move to {position}, in the units of the position's reply").list();
     d.integer("decimals", "The most decimals that it takes in {position}").otherwise(9).between(0, 15);
+    d.text("set_speed",
+           "Commands that set the speed to {speed}, in the same units a second; with them it can scan")
+        .list()
+        .optional();
     d.text("home", "Commands that start homing").list().optional();
     d.boolean("blocks", "Whether it may answer nothing until a move has ended").otherwise("no");
     lambert::Parameter& done =
@@ -69,6 +74,7 @@ class TextAxis final : public stages::StageAxis {
       : StageAxis(s, unit_of(s), kUsualSpeed_deg_s),
         instrument_(s),
         move_(s, "move", instrument_.values(), {"position"}),
+        set_speed_(s, "set_speed", instrument_.values(), {"speed"}),
         home_(textual::Commands(s, "home", instrument_.values()).with()),
         position_(s.group("position"), instrument_.values()),
         scale_(position_.scale),
@@ -87,22 +93,23 @@ class TextAxis final : public stages::StageAxis {
       throw s.refuse("actions.home", "homing is described by the key 'home'");
     read_done(s);
     read_bands(s);
+    if (set_speed_.empty()) return;
+    set_speed_.require(s, "set_speed", "speed");
+    if (blocks_ || !bands_.empty())
+      throw s.refuse("set_speed", "an axis that blocks, or has bands, cannot be read while it moves");
   }
 
   void open() override {
     instrument_.open();
     band_ = nullptr;
-    if (!divisor_) return;
-    const double divisor = instrument_.ask(*divisor_).value;
-    if (!(std::abs(divisor) > 0))
-      throw lambert::fault(
-          fmt::format("'{}' gives {}, which the position cannot be divided by", divisor_->query, divisor));
-    position_.scale = scale_ / divisor;
+    if (divisor_) read_divisor();
+    restore_speed();  // a scan may have been broken off
   }
   void tend() override {
     instrument_.tend();
     StageAxis::tend();
   }
+  double top_speed() const override { return set_speed_.empty() ? 0 : StageAxis::top_speed(); }
   void close() override { instrument_.close(); }
   void make_safe() override { instrument_.make_safe(); }
 
@@ -118,6 +125,14 @@ class TextAxis final : public stages::StageAxis {
   }
 
  private:
+  void read_divisor() {
+    const double divisor = instrument_.ask(*divisor_).value;
+    if (!(std::abs(divisor) > 0))
+      throw lambert::fault(
+          fmt::format("'{}' gives {}, which the position cannot be divided by", divisor_->query, divisor));
+    position_.scale = scale_ / divisor;
+  }
+
   void read_done(const lambert::Settings& s) {
     const auto missing = [&](const char* key, const char* what) {
       return s.refuse(
@@ -157,22 +172,43 @@ class TextAxis final : public stages::StageAxis {
 
   void home() override {
     if (home_.empty()) throw lambert::bad_input("its description has no 'home' commands");
-    start(home_);
+    instrument_.dialogue().order(home_, silence_s());
+    await_done();
     instrument_.dialogue().order(then_);
   }
 
   void go_to(double position) override {
     enter_band(position - zero());
-    start(move_.with(
-        {{"position", textual::number_text((position - position_.offset) / position_.scale, decimals_)}}));
+    instrument_.dialogue().order(move_commands(position), silence_s());
+    await_arrival(position);
+  }
+
+  textual::Lines move_commands(double position) const {
+    return move_.with(
+        {{"position", textual::number_text((position - position_.offset) / position_.scale, decimals_)}});
+  }
+
+  void set_speed(double speed) {
+    const double own = std::abs(speed / position_.scale);
+    const int decimals = own < 0.5 * std::pow(10.0, -decimals_) ? 9 : decimals_;  // a speed of 0 would stall
+    instrument_.dialogue().order(set_speed_.with({{"speed", textual::number_text(own, decimals)}}));
+  }
+  void restore_speed() override {
+    if (!set_speed_.empty()) set_speed(top_speed());
+  }
+  void set_off(double position, double speed) override {
+    set_speed(speed);
+    instrument_.dialogue().order(move_commands(position));
+  }
+
+  void await_arrival(double position) override {
+    await_done();
     if (steady_s_) wait_until_steady(position, *steady_s_);
     instrument_.dialogue().order(then_);
   }
 
-  // Sends the commands, and waits for the query of `done` if there is one.
-  void start(const textual::Lines& commands) {
+  void await_done() {
     textual::Dialogue& dialogue = instrument_.dialogue();
-    dialogue.order(commands, silence_s());
     if (done_)
       wait_until([&] { return done_->matches(dialogue.ask_insistently(done_query_, {}, silence_s())); });
     // Any query waits for the move, so this one spares the position's own the long patience.
@@ -204,7 +240,7 @@ class TextAxis final : public stages::StageAxis {
   double silence_s() const { return blocks_ ? 2 * move_time_s(travel().minimum, travel().maximum) : 0; }
 
   textual::Instrument instrument_;
-  textual::Commands move_;
+  textual::Commands move_, set_speed_;
   textual::Lines home_, then_;
   textual::Query position_;
   std::optional<textual::Query> divisor_;

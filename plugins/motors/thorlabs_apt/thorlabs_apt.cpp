@@ -20,6 +20,7 @@ constexpr double kStillFor_s = 1, kFastest_deg_s = 25, kAtHome_deg = 0.1;
 
 class ThorlabsApt final : public stages::StageAxis {
  public:
+  static void add_roles(lambert::abi::RoleList& roles) { add_scanning<ThorlabsApt>(roles); }
   static void describe(lambert::Description& d) {
     d.summary("A Thorlabs K10CR1 rotation stage, or a PRM1 on a KDC101");
     d.stops_unopened();
@@ -80,7 +81,7 @@ class ThorlabsApt final : public stages::StageAxis {
 
   // Even if it is homed: another program may have done that with another offset.
   void home() override {
-    prepare();
+    prepare(speed_deg_s_);
     wire_.set_homing(counts(speed_deg_s_ * gearing_.speed), counts(home_offset_deg_ * gearing_.position));
     wire_.home();
     finish();
@@ -90,19 +91,23 @@ class ThorlabsApt final : public stages::StageAxis {
   }
 
   void go_to(double angle_deg) override {
-    prepare();
-    wire_.move_to(counts(angle_deg * gearing_.position));
+    set_off(angle_deg, speed_deg_s_);
     finish();
   }
+  void set_off(double angle_deg, double speed_deg_s) override {
+    prepare(speed_deg_s);
+    wire_.move_to(counts(angle_deg * gearing_.position));
+  }
+  void await_arrival(double /*angle_deg*/) override { finish(); }
 
   static std::int32_t counts(double units) {
     if (!(std::abs(units) < 0x1p31 - 1)) throw lambert::bad_input("the controller cannot count that far");
     return static_cast<std::int32_t>(std::lround(units));
   }
 
-  void prepare() {
+  void prepare(double speed_deg_s) {
     wire_.enable();
-    wire_.set_motion(counts(speed_deg_s_ * gearing_.speed),
+    wire_.set_motion(counts(speed_deg_s * gearing_.speed),
                      counts(acceleration_deg_s2_ * gearing_.acceleration));
   }
 
