@@ -38,7 +38,6 @@ target_link_libraries(lambert-console PRIVATE lambert_core OpenSSL::Crypto PkgCo
 embed(lambert-console ${page} "${CHART_JS}")
 
 add_executable(lambert cli/main.cpp)
-add_dependencies(lambert lambert-console)
 target_link_libraries(lambert PRIVATE lambert_core CLI11::CLI11)
 set_target_properties(lambert lambert-console PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_OPTIONS -O1)  # CLI11 is slow to optimise

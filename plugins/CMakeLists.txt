@@ -138,3 +138,8 @@ compare: {method: comparison}                          # the stage behind `lambe
 experiment: cosine-sweep.yaml                          # the starter file that the console offers first
 ]])
 install(FILES "${defaults}" DESTINATION lib/lambert/plugins)
+
+# What configs/cosine-sweep.yaml needs, so that a first demo takes no longer however many plugins there are.
+add_custom_target(lambert_demo)
+add_dependencies(lambert_demo simulated_daq md22 encoder_axis adxl203 tripod_leveller alignment_led switched_lamp
+                 analog_sensor cosine_response diffuse_factor cie_f2 iso9060_directional)

@@ -1,4 +1,4 @@
-"""usage: benchmarks.py [engine] [analysis] [spectra] [correct]
+"""usage: benchmarks.py [engine] [analysis] [spectra] [continuous] [correct]
 
 Measures each figure beside its baseline in one run. The exit status is 1 if a target is missed.
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 from timing import ROOT
 
 missed = False
-for name in sys.argv[1:] or ["engine", "analysis", "spectra", "correct"]:
+for name in sys.argv[1:] or ["engine", "analysis", "spectra", "continuous", "correct"]:
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as scratch:
         figures = importlib.import_module(name).measure(ROOT / "build/bin/lambert", Path(scratch))
     for what, value, target, met in figures:

@@ -78,7 +78,8 @@ def test_a_thermopile_is_within_a_watt_in_a_thousand(lambert, lag):
                       {**THERMOPILE, "devices.daq.head": head})
     found, constants = mean_f_b(run), lag_of(run)
     assert max(1000 * abs(found(z) - f_b(z)) * cos(z) for z in range(90)) < 1
-    assert constants["time_constant_s"] == approx(1.7, rel=0.05) and constants["slow_time_constant_s"] == approx(10, rel=0.2)
+    assert constants["time_constant_s"] == approx(1.7, rel=0.05)
+    assert constants["slow_time_constant_s"] == approx(10, rel=0.2)
     assert constants["slow_share_pct"] == approx(5, abs=1.5) and "too fast" not in run.warnings
 
 
@@ -122,7 +123,8 @@ def test_check_refuses_what_cannot_be_scanned(lambert, change, why):
 
 @pytest.mark.parametrize("kind, why", [("jammed_motor", "stalled"), ("blown_lamp", "lamp")])
 def test_a_fault_stops_it_and_resume_repeats_the_broken_pass(lambert, kind, why):
-    run, f_b = scan(lambert, 5, status=3, **{"devices.daq.faults": [{"kind": kind, "after": "lamp_on", "delay": "60 s"}]})
+    fault = {"kind": kind, "after": "lamp_on", "delay": "60 s"}
+    run, f_b = scan(lambert, 5, status=3, **{"devices.daq.faults": [fault]})
     assert why in run.said and 100 < len(run.readings()) < 900
     lambert("resume", run, "--yes", "--set", "devices.daq.faults=[]")
     assert [row["kind"] for row in run.readings() if "_" in row["kind"]] == ["scan_start", "scan_start", "scan_end"]
@@ -164,7 +166,8 @@ def test_a_described_stage_that_stalls_is_stopped(lambert):
 def test_a_pause_stops_the_axis_and_the_scan_then_starts_again(lambert):
     table, out = Turntable(lopsided, 0.05), lambert.new_folder()
     keyboard, terminal = pty.openpty()
-    process = lambert.start("run", lambert.write("plan.yaml", turntable_plan(table, "30 deg/s")), "--out", out, stdin=terminal)
+    plan = lambert.write("plan.yaml", turntable_plan(table, "30 deg/s"))
+    process = lambert.start("run", plan, "--out", out, stdin=terminal)
     wait_until(lambda: len(out.readings()) > 10, "the scan")
     os.write(keyboard, b"p\n")
     wait_until(lambda: "Paused" in process.log.read_text(), "the pause")
@@ -174,7 +177,8 @@ def test_a_pause_stops_the_axis_and_the_scan_then_starts_again(lambert):
     assert [row["kind"] for row in out.readings() if "_" in row["kind"]] == ["scan_start", "scan_start", "scan_end"]
 
 
-@pytest.mark.parametrize("driver, kind", [("newport_smc100", Smc100), ("newport_esp301", Esp301), ("thorlabs_apt", Apt)])
+@pytest.mark.parametrize("driver, kind",
+                         [("newport_smc100", Smc100), ("newport_esp301", Esp301), ("thorlabs_apt", Apt)])
 def test_a_bought_stage_scans_at_the_speed_asked_and_gets_its_own_back(lambert, driver, kind):
     controller = kind()
     arm = {"driver": driver, "connection": {"serial": controller.path}, "travel": ["-90 deg", "90 deg"]}

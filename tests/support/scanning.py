@@ -52,7 +52,8 @@ class Turntable(Instrument):
             while self.time_s + 0.001 <= time.monotonic():
                 self.time_s += 0.001
                 stride = min(abs(self.goal_deg - self.angle_deg), 0.001 * self.speed_deg_s)
-                self.angle_deg = min(self.jam_deg, self.angle_deg + math.copysign(stride, self.goal_deg - self.angle_deg))
+                self.angle_deg += math.copysign(stride, self.goal_deg - self.angle_deg)
+                self.angle_deg = min(self.jam_deg, self.angle_deg)
                 light_V = self.lit * self.f_b(self.angle_deg) * cos(self.angle_deg)
                 self.reading_V += (light_V - self.reading_V) * -math.expm1(-0.001 / self.time_constant_s)
 

@@ -224,7 +224,8 @@ class Apt(Controller):
             stage.start(struct.unpack("<Hi", data)[1] / self.per_deg if data else None)
             self.starting = True
         elif ident == 0x0413:
-            stage.speeds.append(round(struct.unpack("<Hiii", data)[3] / (7329109 if self.model == "K10CR1" else 42941.66), 3))
+            per_deg_s = 7329109 if self.model == "K10CR1" else 42941.66
+            stage.speeds.append(round(struct.unpack("<Hiii", data)[3] / per_deg_s, 3))
         elif ident == 0x0465:
             stage.stop()
             said += self.status_message(0x0466)
