@@ -23,11 +23,13 @@ def assert_whole(lambert, out, kept):
     assert points == list(range(points[0], points[0] + len(points)))
     assert column(out.readings(), "time_s") == sorted(column(out.readings(), "time_s"))
     unbroken = lambert.run()
-    for stage, name in [("diffuse", "f_d"), ("cosine", "error_60_pct")]:
+    # A second sitting has its own zero and level. At worst each side then has its own, and they do not cancel:
+    # an error of the angle changes f_d by pi / 2, and f_b(60) by tan 60, for each radian.
+    own_rad = math.radians(math.hypot(0.0206, 0.0238)) / math.sqrt(2)
+    for stage, name, per_rad in [("diffuse", "f_d", math.pi / 2), ("cosine", "error_60_pct", 100 * math.sqrt(3))]:
         ours, theirs = out.result(stage, name), unbroken.result(stage, name)
         assert abs(ours["value"] - theirs["value"]) < 3 * math.hypot(ours["u"], theirs["u"])
-        # A second sitting has its own zero and level, which no longer cancel between the two sides.
-        assert 0.7 * theirs["u"] < ours["u"] < 8 * theirs["u"]
+        assert 0.7 * theirs["u"] < ours["u"] < 1.1 * math.hypot(theirs["u"], per_rad * own_rad)
     assert out.value("diffuse", "f_d") == pytest.approx(unbroken.value("diffuse", "f_d"), abs=0.001)
 
 
