@@ -16,6 +16,15 @@ bool set_the_same(const What& a, const What& b) {
   return std::holds_alternative<Target>(a) && std::get<Target>(a).axis == std::get<Target>(b).axis;
 }
 
+// The sensor may have been in the light a moment ago, as it was not when the plan first took its dark.
+double time_to_go_dark_s(const Plan& plan) {
+  double longest_s = 0;
+  for_each_step(plan.steps, [&](const Step& step) {
+    if (step.measurement() != nullptr) longest_s = std::max(longest_s, step.measurement()->settle.seconds);
+  });
+  return 3 * longest_s;
+}
+
 }  // namespace
 
 CatchUp::CatchUp(const Plan& plan, Runner& runner, const fs::path& readings, std::uint64_t stored_points)
@@ -67,6 +76,7 @@ void CatchUp::perform(const What& what) {
   std::visit(
       [&]<class Kind>(const Kind& step) {
         if constexpr (std::is_same_v<Kind, Dark>) {
+          runner_.visit(Wait{time_to_go_dark_s(plan_)});
           runner_.measure(
               {.measurement = *step.measurement, .tag = kDarkTag, .pass = step.pass, .darks = step.darks});
         } else if constexpr (std::is_pointer_v<Kind>) {

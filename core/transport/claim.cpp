@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -26,6 +27,14 @@ sockaddr_un address_of(const std::string& instrument) {
   return address;
 }
 
+// The number of a pseudo-terminal goes to the next one at once, while a run that lost it may still hold its
+// claim.
+std::string lasting_name(const std::string& instrument) {
+  struct stat node {};
+  if (!instrument.starts_with("/dev/pts/") || stat(instrument.c_str(), &node) != 0) return instrument;
+  return fmt::format("{}@{}.{}", instrument, node.st_ctim.tv_sec, node.st_ctim.tv_nsec);
+}
+
 pid_t holder_of(const sockaddr_un& address) {
   const int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
   ucred peer{};
@@ -42,7 +51,7 @@ pid_t holder_of(const sockaddr_un& address) {
 Claim::Claim(const std::string& instrument, bool take_over)
     : socket_(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
   constexpr double kLongestRampDown_s = 300;
-  const sockaddr_un address = address_of(instrument);
+  const sockaddr_un address = address_of(lasting_name(instrument));
   const auto taken = [&] {
     if (bind(socket_, reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0)
       return errno == EADDRINUSE;

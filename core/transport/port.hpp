@@ -45,6 +45,7 @@ class Port {
   // As in abi/connection.h.
   virtual std::optional<std::string> exchange(const Exchange& exchange) = 0;
   virtual void set_fence(const std::string& /*command*/, const std::string& /*reply*/) {}
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): a port that has a use for it keeps it
   virtual void set_protocol(Protocol /*protocol*/) {}
   virtual void distrust() {}
   virtual void clear(std::string_view /*serial_bytes*/) {}

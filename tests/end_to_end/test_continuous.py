@@ -93,6 +93,20 @@ def test_a_scan_that_was_too_fast_covers_the_truth_and_gives_a_speed_that_does(l
     assert_recovers(again, f_b)
 
 
+@pytest.mark.parametrize("share, slow_s", [("-8 %", 15), ("2 %", 100)])
+def test_an_overshoot_or_a_long_tail_is_found_or_covered(lambert, share, slow_s):
+    run, f_b = scan(lambert, 7, **{"devices.daq.radiometer.slow_share": share,
+                                   "devices.daq.radiometer.slow_time_constant": f"{slow_s} s"})
+    f_d = run.result("diffuse", "f_d")
+    assert abs(f_d["value"] - sky_mean(f_b)) < 3 * f_d["u"]
+
+
+def test_a_lag_that_was_given_wrongly_draws_a_warning(lambert):
+    cosine = {"method": "cosine_response", "lag": {"time_constant": "0.5 s"}}
+    run, _ = scan(lambert, 8, **{"devices.daq.radiometer.time_constant": "1 s", "analysis": {"cosine": cosine}})
+    assert "the lag that was given is wrong" in run.warnings
+
+
 def test_a_monitor_takes_a_wandering_lamp_out_of_several_sensors(lambert):
     sensors = ["radiometer", "head2", "monitor"]
 
@@ -194,7 +208,8 @@ def test_the_arm_scans_through_the_emulated_mainframe(lambert):
     emulator = Emulator(lambert, {"head.preset": "ideal"}, {"lamp": {"warm_up": "0 s"}})
     run = lambert.run({"bench": emulator.bench, "analysis": {"net": {"method": "net_signal"}}, "steps": [
         {"read": ["radiometer"], "tag": "dark", "samples": 5}, {"set": {"lamp": "on"}},
-        scan_step(sweep={"arm": {"from": "-85 deg", "to": "-65 deg", "step": "1 deg"}})]})
+        scan_step(sweep={"arm": {"from": "-85 deg", "to": "-65 deg", "step": "1 deg"}},
+                  continuous={"speed": "2 deg/s"})]})
     signal = run.table("net.signal")
     assert column(signal, "value") == approx([0.05 * cos(a) for a in range(-85, -64)], abs=0.05 * 0.006)
     emulator.assert_safe()

@@ -198,6 +198,7 @@ void Object::regain() {
 
 void Object::try_to_make_safe() {
   std::vector<std::string_view> calls;
+  calls.reserve(safe_.size());
   for (const Call& call : safe_) calls.emplace_back(call.json);
   const std::string request = fmt::format(R"({{"do": "all", "calls": [{}]}})", fmt::join(calls, ", "));
   start();

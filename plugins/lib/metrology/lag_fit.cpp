@@ -15,6 +15,7 @@ constexpr int kShared = kDrift, kOwn = kUnknowns - kDrift;
 using PerUnknown = Eigen::Matrix<double, kUnknowns, 1>;
 
 constexpr double kGivenKnownTo = 0.03;
+constexpr double kModelError = 3e-5;  // of the largest reading: what the cells and the linear parts miss
 constexpr double kUsualBacklash = 1 / 1800.0;  // of the range: 0.1 in 180
 
 // The input is the reading plus each unknown times its part.
@@ -34,8 +35,12 @@ Parts parts_of(const SensorScan& scan) {
   const double middle_s = (times_s[0][count / 2] + times_s[1][count / 2]) / 2;
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t before = i > 0 ? i - 1 : i, after = std::min(i + 1, count - 1);
+    // From the rates, so that at one speed it has exactly the shape of the lead's part.
+    const double cell_s =
+        std::abs(times_s[0][after] - times_s[0][before] - times_s[1][after] + times_s[1][before]) /
+        static_cast<double>(2 * (after - before));
     const double slope =
-        (level(after) - level(before)) / static_cast<double>(after - before) / std::abs(scan.cells.width);
+        (parts.of[kLead][0][i] - parts.of[kLead][1][i]) / 2 * cell_s / std::abs(scan.cells.width);
     for (const std::size_t way : {0, 1}) {
       parts.of[kBacklash][way][i] = std::isnan(slope) ? 0 : slope / (way == 0 ? 2 : -2);
       parts.of[kDrift][way][i] = -level(i) * (times_s[way][i] - middle_s);
@@ -118,7 +123,7 @@ class Fitter {
           misfit += e.factors[k] * solution.scaled[Solution::index(e.scan, k)];
         squares += misfit * misfit;
       }
-      variance = std::max(squares / freedom, 1e-14);
+      variance = std::max(squares / freedom, kModelError * kModelError);
     }
     solution.badness = freedom * std::log(variance) + solution.scaled.squaredNorm();
     return solution;
@@ -213,15 +218,17 @@ class Fitter {
 };
 
 // The solution to use, and another that the data allow as well.
-std::pair<Solution, Solution> search_for_tail(Fitter& fitter, Prior prior, double longest_s) {
+std::pair<Solution, Solution> search_for_tail(Fitter& fitter, Prior prior, double duration_s) {
   constexpr double kClearlyBetter = 16, kAsGood = 2, kStride = 1.12, kShortest_s = 0.5;
   const Solution plain = fitter.solve(prior);
   prior.width[kRecall] = prior.width[kLeftover] = 0.15;
   std::vector<Solution> tails;
-  for (prior.memory_s = std::max(kShortest_s, 2 * plain.of_scan(0)[kLead]); prior.memory_s < longest_s;
+  for (prior.memory_s = std::max(kShortest_s, 2 * plain.of_scan(0)[kLead]); prior.memory_s < 2 * duration_s;
        prior.memory_s *= kStride) {
-    // A tail can only make a sensor slower.
-    if (Solution tail = fitter.solve(prior); tail.of_scan(0)[kRecall] < 0) tails.push_back(std::move(tail));
+    // An overshoot, or a tail nearly as long as the scan, is rare, and counts only if the data demand it.
+    Solution tail = fitter.solve(prior);
+    const bool usual = tail.of_scan(0)[kRecall] < 0 && prior.memory_s < duration_s / 3;
+    if (usual || plain.badness - tail.badness > kClearlyBetter) tails.push_back(std::move(tail));
   }
   std::ranges::sort(tails, {}, &Solution::badness);
   if (tails.empty()) return {plain, plain};
@@ -250,7 +257,7 @@ LagFit fit_lag(std::span<const SensorScan> scans, const std::optional<Lag>& give
     prior.width[kLeftover] = std::abs(inverse.recall);
     best = rival = fitter.solve(prior);
   } else {
-    std::tie(best, rival) = search_for_tail(fitter, prior, slowest->duration_s() / 3);
+    std::tie(best, rival) = search_for_tail(fitter, prior, slowest->duration_s());
   }
 
   const PerUnknown found = best.of_scan(0);
@@ -263,6 +270,9 @@ LagFit fit_lag(std::span<const SensorScan> scans, const std::optional<Lag>& give
     FittedScan& scan = fit.scans.emplace_back(fitter.apply(best, s));
     std::ranges::transform(otherwise, scan.value, otherwise.begin(), std::minus());
     scan.errors.push_back(std::move(otherwise));
+    // So much backlash is as likely to be a lag that was given wrongly.
+    if (std::abs(fit.backlash) > kLargeBacklash * scans[s].range())
+      scan.errors.push_back(fitter.effect_of_lead(s, fit.backlash / scans[s].speed() / 2));
     if (!told_apart)
       scan.errors.push_back(
           fitter.effect_of_lead(s, std::min(std::abs(found[kLead]), backlash / scans[s].speed() / 2)));

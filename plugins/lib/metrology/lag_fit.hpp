@@ -27,6 +27,8 @@ struct FittedScan {
   double drift_per_s;                       // as a fraction
 };
 
+inline constexpr double kLargeBacklash = 1 / 400.0;  // of the range
+
 struct LagFit {
   Lag lag;
   double backlash;  // NaN if the data cannot tell it from the lag

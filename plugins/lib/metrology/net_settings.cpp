@@ -131,7 +131,9 @@ lambert::Parameter& describe_net_settings(lambert::Parameter& parent, const char
           .optional();
   lag.quantity("time_constant", "s", "Time to cover 63 % of a step").optional().at_least(0);
   lag.quantity("slow_time_constant", "s", "That of a slow tail").optional().above(0);
-  lag.quantity("slow_share", "%", "The tail's part of a step").optional().between(0, 50);
+  lag.quantity("slow_share", "%", "The tail's part of a step; negative for an overshoot")
+      .optional()
+      .between(-50, 50);
   lag.text("step", "Or the tag of a time series that follows a switch of the light").optional();
   lambert::Parameter& u =
       parent.group("uncertainty", "Standard uncertainties, in place of those that the devices state");

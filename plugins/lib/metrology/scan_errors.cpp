@@ -101,6 +101,12 @@ std::vector<std::string> warnings_of(const SensorScan& scan, const LagFit& fit, 
                     "given lag may be wrong",
                     sensor, 200 * largest_of(leftovers)));
   }
+  if (std::abs(fit.backlash) > kLargeBacklash * scan.range()) {
+    warnings.push_back(
+        fmt::format("beyond its lag, the two directions of '{}' are {:.2g} {} apart: the axis has that much "
+                    "backlash, or the lag that was given is wrong",
+                    sensor, std::abs(fit.backlash), unit));
+  }
   if (fit.lag.mean_s() * scan.speed() < -kNoticeable * scan.range() &&
       largest_of(fitted.correction) > kNoticeable * largest)
     warnings.push_back(

@@ -49,6 +49,7 @@ struct SunPath {
 
 std::vector<Light> lights_of(const std::vector<Reading>& readings, const SunPath& path) {
   std::vector<double> values;
+  values.reserve(readings.size());
   for (const Reading& reading : readings) values.push_back(reading.value);
   std::ranges::sort(values);
   // A part of a day has no night to show the sensor's offset.
@@ -219,7 +220,7 @@ NoonCheck::Verdicts NoonCheck::with_last_day() const {
 
 double NoonCheck::offset_h() const {
   const Verdicts all = with_last_day();
-  if (std::ssize(all.off) > 10 * all.right) return median_offset_h(all.off);
+  if (std::ssize(all.off) > 10L * all.right) return median_offset_h(all.off);
   // Under the midnight sun only the brightness tells, and clouds shift that.
   const double polar_h = std::arg(all.brightness) * 24 / kTurn;
   const bool telling =

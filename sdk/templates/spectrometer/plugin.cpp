@@ -17,7 +17,10 @@ class MyPlugin final : public lambert::Spectrometer<MyPlugin> {
     if (s.has("connection")) port_ = s.connection("connection");
   }
 
-  void open() override { wavelengths_nm_ = ask("WAVELENGTHS?", "400,500,600,700"); }
+  void open() override {
+    wavelengths_nm_ = ask("WAVELENGTHS?", "400,500,600,700");
+    if (wavelengths_nm_.size() < 2) throw lambert::fault("it gave no list of wavelengths; check the port");
+  }
   const lambert::Detector& detector() const override { return detector_; }
   const std::vector<double>& wavelengths_nm() const override { return wavelengths_nm_; }
 
