@@ -65,7 +65,7 @@ char* put_uncertainty(char* out, double value) {
       static_cast<unsigned>(value * kScales[decimals - 1] + 0.5);  // NOLINT(bugprone-incorrect-roundings)
   if (digits > 999) return put_number(out, digits / kScales[decimals - 1]);
   if (decimals >= 3) {
-    std::memcpy(out, "0.000000", 8);
+    std::copy_n("0.000000", 8, out);
     return put_digits<3>(out + decimals - 1, digits);
   }
   put_digits<3>(out + 1, digits);
