@@ -97,18 +97,41 @@ void number_certificates(const Value& header, Json& record) {
   if (!each.empty()) record["certificates"] = each;
 }
 
-// Which stages a limit is on is a matter of names, which an amendment may choose anew.
-Json limits_in(const Value& value) {
-  if (value.parameter != nullptr && value.parameter->type == LAMBERT_STAGE) return nullptr;
+// The stage that a setting of `user` names, or else the one that gives what it needs.
+const Entry* stage_for(const Value& setting, const Entry& user, const std::vector<Entry>& stages) {
+  const auto is_wanted = [&](const char* table) { return table == setting.parameter->role; };
+  const auto found = std::ranges::find_if(stages, [&](const Entry& other) {
+    if (&other == &user || other.plugin == nullptr) return false;
+    if (!setting.text.empty()) return other.name == setting.text;
+    return setting.parameter->role.empty() ||
+           std::ranges::any_of(abi::each(other.plugin->functions<lambert_stage>(LAMBERT_ROLE_STAGE)->gives),
+                               is_wanted);
+  });
+  return found == stages.end() ? nullptr : &*found;
+}
+
+// A stage's settings, with the method and settings of each stage that it rests on in place of its name. An
+// amendment may choose names anew, and the uncertainties, and the sensor that is the instrument.
+Json limits_in(const Value& value, const Entry& stage, const std::vector<Entry>& stages, std::size_t depth) {
+  if (value.parameter != nullptr && value.parameter->type == LAMBERT_STAGE) {
+    const Entry* used = depth < stages.size() ? stage_for(value, stage, stages) : nullptr;
+    if (used == nullptr) return nullptr;
+    return Json::array({used->plugin->name, limits_in(used->settings, *used, stages, depth + 1)});
+  }
+  if (value.parameter != nullptr && value.parameter->type == LAMBERT_FILE &&
+      fs::path(value.text).is_absolute() && fs::is_regular_file(value.text))
+    return sha256_of_file(value.text);  // the run has its own copy
   if (value.parameter != nullptr && value.parameter->type != LAMBERT_GROUP) return to_json(value);
   Json items = Json::array();
   for (const Value& item : value.items) {
-    if (Json limit = limits_in(item); !limit.is_null()) items.push_back({item.name, std::move(limit)});
+    if (depth > 0 && (item.name == "uncertainty" || item.name == "sensor")) continue;
+    if (Json limit = limits_in(item, stage, stages, depth); !limit.is_null())
+      items.push_back({item.name, std::move(limit)});
   }
   return items;
 }
 
-// The settings of each stage that judges this instrument, and where they were written.
+// What each stage that judges this instrument asks, and where it was written.
 std::map<std::string, std::string> limits_of(Setup& setup, const std::string& key, const Json& record) {
   std::vector<std::string> keys;
   for (const auto& [name, instrument] : member(record, "instruments").items()) keys.push_back(name);
@@ -116,10 +139,11 @@ std::map<std::string, std::string> limits_of(Setup& setup, const std::string& ke
   Problems said_elsewhere;
   Binder binder(said_elsewhere);
   std::map<std::string, std::string> limits;
-  for (const Entry& stage : read_entries(&own, "method", LAMBERT_ROLE_STAGE, setup.registry, binder)) {
+  const std::vector<Entry> stages = read_entries(&own, "method", LAMBERT_ROLE_STAGE, setup.registry, binder);
+  for (const Entry& stage : stages) {
     if (stage.plugin != nullptr &&
         (stage.plugin->functions<lambert_stage>(LAMBERT_ROLE_STAGE)->flags & LAMBERT_JUDGES) != 0)
-      limits[stage.plugin->name + dump(limits_in(stage.settings))] =
+      limits[stage.plugin->name + dump(limits_in(stage.settings, stage, stages, 0))] =
           fmt::format("stage '{}' ({})", stage.name, stage.place.text());
   }
   return limits;
@@ -164,8 +188,9 @@ class Original {
     for (const auto& [limits, where] : limits_of(original, key, record_)) {
       if (kept.contains(limits)) continue;
       throw bad_input(fmt::format(
-          "an amendment keeps the limits of certificate {}, but this analysis has no stage with those of {}. "
-          "Copy that stage into it, or leave out 'certificate' for a report that is no certificate",
+          "an amendment keeps the limits of certificate {} and the definitions of what they judge, but this "
+          "analysis has no stage with those of {}. Copy that stage and those that it rests on into it, "
+          "unchanged, or leave out 'certificate' for a report that is no certificate",
           text_of(certificate["replaces"]), where));
     }
   }
@@ -265,6 +290,13 @@ void record_particulars_anew(Setup& setup, const fs::path& run, Json& record,
         "certificate.number a new one");
     return issue_none(record);
   }
+  if (const Value* replaced = given->find("replaces");
+      replaced != nullptr && replaced->text != text_of(member(earlier, "number"))) {
+    log::warning(fmt::format(
+        "this amendment starts from the run, not from certificate {}: whatever that one corrected "
+        "is not carried over, unless it is stated again",
+        replaced->text));
+  }
   if (!record.contains("certificates"))
     return original.amend(record["certificate"], text_of(member(record, "sensor")), setup, record);
   for (const auto& [key, certificate] : record["certificates"].items())
@@ -303,10 +335,38 @@ std::vector<std::string> overdue_equipment(const Json& record) {
   return warnings;
 }
 
+std::vector<std::string> contradictions_in(const Json& record) {
+  std::vector<std::string> warnings;
+  // The days of measuring are in UTC, and the laboratory's may be one off.
+  constexpr double kDay_s = 86400;
+  const auto [first, last] = days_of_measuring(record);
+  const std::string received = text_of(member(member(record, "certificate"), "received")),
+                    issued = text_of(member(member(record, "certificate"), "issued"));
+  if (unix_time_of(received) > unix_time_of(first) + kDay_s)
+    warnings.push_back(
+        fmt::format("dates out of order: received on {}, but measured on {}", received, first));
+  if (unix_time_of(issued) < unix_time_of(last) - kDay_s)
+    warnings.push_back(fmt::format("dates out of order: issued on {}, but measured on {}", issued, last));
+  if (unix_time_of(issued) < unix_time_of(received))
+    warnings.push_back(fmt::format("dates out of order: issued on {}, but received on {}", issued, received));
+
+  std::map<std::pair<std::string, std::string>, std::string> keys;
+  for (const auto& [key, one] : member(record, "instruments").items()) {
+    const std::string serial = text_of(member(one, "serial"));
+    const auto [earlier, is_new] = keys.try_emplace({text_of(member(one, "model")), serial}, key);
+    if (!is_new && !serial.empty())
+      warnings.push_back(fmt::format("'{}' and '{}' have the same model and serial number, {}",
+                                     earlier->second, key, serial));
+  }
+  return warnings;
+}
+
 std::vector<std::string> particulars_to_mend(const Value& header) {
   Json record;
   record_particulars(header, record);
   std::vector<std::string> warnings = overdue_equipment(record);
+  record["started"] = utc_now();
+  std::ranges::move(contradictions_in(record), std::back_inserter(warnings));
   const Json& certificate = member(record, "certificate");
   if (member(certificate, "dcc") == true && !certificate.contains("country"))
     warnings.emplace_back(

@@ -21,8 +21,8 @@ void record_instruments(const Value& header, Json& record);
 void record_particulars(const Value& header, Json& record);
 
 // The same for a new analysis, over what the record says. A run's certificate is never issued again: the
-// analysis gets none, or an amendment with a number of its own. Throws if an amendment changes the limits.
-// `run` is empty for a file.
+// analysis gets none, or an amendment with a number of its own. Throws if an amendment changes the limits,
+// or what they judge. `run` is empty for a file.
 void record_particulars_anew(Setup& setup, const fs::path& run, Json& record,
                              std::vector<std::string>& warnings);
 
@@ -34,7 +34,9 @@ void warn_of_numbers_in_use(const fs::path& folder, const Json& record);
 
 // Equipment that was overdue when the record's measurement ended, or else is today.
 std::vector<std::string> overdue_equipment(const Json& record);
-// That, and what the certificate would lack.
+// Dates that are out of order, and instruments that cannot be told apart.
+std::vector<std::string> contradictions_in(const Json& record);
+// Both, and what the certificate would lack.
 std::vector<std::string> particulars_to_mend(const Value& header);
 
 }  // namespace lambert::core

@@ -117,6 +117,20 @@ void checksum_anew(const RunFolder& run, Json& record) {
   }
 }
 
+// Changed readings have a warning of their own, from read_run.
+void heed_seal(const fs::path& run, const Json& as_run, const Json& record,
+               std::vector<std::string>& warnings) {
+  const std::string breach = breach_of_seal(run, measured_files(as_run));
+  if (breach.empty()) return;
+  if (record.contains("certificate")) {
+    throw bad_input(
+        fmt::format("{}: the run's {}, so no certificate can rest on it. Put it back as it was, or leave out "
+                    "'certificate' for a report",
+                    run.string(), breach));
+  }
+  warnings.push_back(fmt::format("the run's {}; see lambert verify", breach));
+}
+
 // A verdict goes wherever the figures go.
 void recall_verdicts(const fs::path& run, const std::string& key, Results& results) {
   for (Results& own : results.instruments) recall_verdicts(run, own.sensor, own);
@@ -155,6 +169,8 @@ AnalysisJob::AnalysisJob(const std::vector<fs::path>& inputs, const fs::path& wi
   if (altered && aim.purpose == Purpose::issuing && record.contains("certificate"))
     source.warnings.emplace_back("this is no certificate, since the run's files have been changed");
   if (altered || aim.purpose != Purpose::issuing) issue_none(record);
+  if (is_run && aim.purpose != Purpose::verifying) heed_seal(run_folder, as_run, record, source.warnings);
+  std::ranges::move(contradictions_in(record), std::back_inserter(source.warnings));
 
   if (const Node* usual = with.empty() ? usual_stages(source.data, overrides, registry) : nullptr) {
     document.root.set("analysis", *usual);

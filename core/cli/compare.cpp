@@ -144,8 +144,40 @@ std::vector<std::string> warnings_of(const Compared& one) {
       !day.empty() && std::isnan(time_of(one.record)))
     warnings.push_back(fmt::format(
         "measured_on '{}' is not a date such as 2026-03-01, so it is left out of any drift", day));
-  if (!results_are_as_sealed(one.results)) warnings.emplace_back(kResultsAltered);
+  if (!results_are_as_sealed(one.results)) {
+    warnings.emplace_back(kResultsAltered);
+  } else if (const std::string breach = breach_of_seal(whole_folder(one.results)); !breach.empty()) {
+    warnings.push_back(fmt::format("its {}; see lambert verify", breach));
+  }
   return warnings;
+}
+
+// Two simulated runs can have the same readings, and are still two.
+bool are_of_one_run(const Json& a, const Json& b) {
+  return a.contains("readings_sha256") && (a.contains("source") || b.contains("source")) &&
+         origin_of(a) == origin_of(b) && member(a, "started") == member(b, "started");
+}
+
+bool replaces(const Json& later, const Json& earlier) {
+  const Json& number = member(member(earlier, "certificate"), "number");
+  return !number.is_null() && member(member(later, "certificate"), "replaces") == number;
+}
+
+// Two analyses of one run and nothing else are compared on purpose.
+void warn_of_doubles(const std::vector<Compared>& all, std::vector<std::string>& warnings) {
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    for (std::size_t k = 0; k < all.size(); ++k) {
+      const Compared &one = all[i], &other = all[k];
+      if (replaces(one.record, other.record)) {
+        warnings.push_back(fmt::format("the certificate of {} replaces that of {}, but both are counted",
+                                       one.name(), other.name()));
+      } else if (i < k && all.size() > 2 && !replaces(other.record, one.record) &&
+                 are_of_one_run(one.record, other.record)) {
+        warnings.push_back(fmt::format("{} and {} are analyses of one run, which is thus counted twice",
+                                       one.name(), other.name()));
+      }
+    }
+  }
 }
 
 // Each once, after the calibrations that it is about.
@@ -215,6 +247,7 @@ int compare_command(const Options& options) {
     }
     give_labels(all);
     gather_warnings(all, warnings);
+    warn_of_doubles(all, warnings);
     const Json record = record_of_comparison(all, options.out);
     Outcome source = source_of(all);
     source.warnings = warnings;

@@ -36,6 +36,7 @@ int analyse_and_deliver(Experiment& experiment, const RunFolder& folder, Output 
   Outcome source = read_run(folder, experiment.analysis.empty() ? kRowsForAPlot : 0);
   Json record = folder.record();
   const Json before = record;
+  std::ranges::move(contradictions_in(record), std::back_inserter(source.warnings));
   const Results results = experiment.analysis.run(source, record);
   add_readings_plots(source, record);
   if (results.is_judged()) record["accepted"] = !results.rejected;

@@ -181,6 +181,12 @@ std::vector<fs::path> verify_sources(const fs::path& folder, const Json& record,
   if (record.contains("readings_sha256")) {
     for (const auto& [name, checksum] : measured_files(record))
       verification.file(sources[0] / name, checksum);
+    if (record.contains("source")) {
+      verification.attempt("", [&] {
+        if (const std::string breach = breach_of_seal(sources[0]); !breach.empty())
+          verification.add(false, fmt::format("it rests on {}, whose {}", sources[0].string(), breach));
+      });
+    }
     return sources;
   }
   if (!record.contains("source"))

@@ -85,12 +85,14 @@ class DarkAudit {
     return lights;
   }
 
-  // As in a test of linearity, where beams are read one by one and then together.
-  bool are_added_on_purpose(const Lights& sources) const {
-    return std::ranges::all_of(sources, [&](const std::string& source) {
-      return std::ranges::any_of(lit_,
-                                 [&](const Lit& lit) { return sources_among(lit.on) == Lights{source}; });
-    });
+  // As in a test of linearity, where beams are read one by one and then together. A lamp that feeds them,
+  // and stays on for the dark, is none of them.
+  bool are_added_on_purpose(const Lights& beams, const Dark& dark) const {
+    return beams.size() > 1 && std::ranges::all_of(beams, [&](const std::string& beam) {
+             return std::ranges::any_of(lit_, [&](const Lit& lit) {
+               return sources_among(without(lit.on, dark.on)) == Lights{beam};
+             });
+           });
   }
 
   // A dark stands for all that the sensor sees but the beam, so nothing else may change with it.
@@ -107,7 +109,7 @@ class DarkAudit {
           fmt::join(only_dark, "' and '"), where);
     }
     if (sources.size() > 1 && only_lit.size() > 1 && !sources_among(only_lit).empty() &&
-        !are_added_on_purpose(sources)) {
+        !are_added_on_purpose(sources_among(only_lit), dark)) {
       return fmt::format(
           "'{}' are off for this dark, but on for the lit readings at {}, so the light of a second source "
           "stays "

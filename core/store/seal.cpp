@@ -4,6 +4,7 @@
 
 #include <lambert/strings.hpp>
 
+#include "store/json.hpp"
 #include "store/records.hpp"
 
 namespace lambert::core {
@@ -70,6 +71,32 @@ bool results_are_as_sealed(const fs::path& folder) {
   Checksums listed = read_seal(whole);
   std::erase_if(listed, [&](const auto& entry) { return !entry.first.starts_with(start); });
   return departures(whole, listed).empty();
+}
+
+std::string breach_of_seal(const fs::path& folder, const Checksums& checked) {
+  std::vector<std::string> found;
+  if (!fs::exists(folder / kSealFile) && fs::exists(folder / "report.html") &&
+      record_in(folder).contains("seal"))
+    found.push_back(fmt::format("{} is missing", kSealFile));
+  Checksums listed;
+  try {
+    listed = read_seal(folder);
+  } catch (const Error& e) {
+    if (e.status() != LAMBERT_BAD_INPUT) throw;
+    found.push_back(fmt::format("{} is damaged", kSealFile));
+  }
+  const char* record = fs::exists(folder / "analysis.json") ? "analysis.json" : "run.json";
+  if (!listed.empty() && !listed.contains(record)) found.push_back(fmt::format("{} is not in it", record));
+  for (const auto& [name, checksum] : listed) {
+    const bool is_record = name.ends_with("results.json") || name.ends_with("instrument.json");
+    const auto known = checked.find(name);
+    if (name == "run.log" || (is_derived(name) && !is_record) ||
+        (known != checked.end() && known->second == checksum))
+      continue;
+    if (!departures(folder, {{name, checksum}}).empty())
+      found.push_back(name + (fs::exists(folder / name) ? " has been changed" : " is missing"));
+  }
+  return found.empty() ? "" : fmt::format("seal is broken ({})", fmt::join(found, ", "));
 }
 
 bool is_derived(std::string_view name) {

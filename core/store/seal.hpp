@@ -30,6 +30,11 @@ bool results_are_as_sealed(const fs::path& folder);
 inline constexpr const char* kResultsAltered =
     "its results have been changed since they were sealed; see lambert verify";
 
+// How the seal of a run or an analysis is broken, in the files that a later result can rest on: all but the
+// log, the tables of results and what is printed. Empty if it is whole, or there never was one. Files that it
+// lists as `checked` does are left to the caller.
+std::string breach_of_seal(const fs::path& folder, const Checksums& checked = {});
+
 // Whether an analysis wrote this file, and could write it again.
 bool is_derived(std::string_view name);
 

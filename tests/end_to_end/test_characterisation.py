@@ -174,6 +174,38 @@ def test_the_temperature_coefficient_covers_the_truth_and_has_its_sign(lambert):
     assert_covered(deviations)
 
 
+@pytest.mark.parametrize("radiometer, first, read, said", [
+    ({}, [], {"settle": "1 min", "dark": {"light": "shutter"}}, "K off 'chamber'"),
+    ({"offset_coefficient": "0.02 mV/K"},
+     [{"set": {"shutter": "off"}}, {"read": ["radiometer", "monitor"], "tag": "dark", "settle": "5 s", "samples": 10},
+      {"set": {"shutter": "on"}}], {"settle": "40 min"}, "15 K from their dark")])
+def test_a_lagging_head_or_a_single_dark_is_named_and_covered(lambert, radiometer, first, read, said):
+    sweep = {"sweep": {"chamber": span(10, 40, 10, "degC")}, "read": ["radiometer", "monitor", "thermo"],
+             "samples": 10, **read}
+    out = lambert.run(plan([*LIT, *first, sweep], {"radiometer": {"temperature_coefficient": "-0.1 %/K", **radiometer}},
+                           t={"method": "temperature_response", "monitor": "monitor"}))
+    assert said in out.warnings
+    assert 0.2 < abs(misses(out.result("t", "coefficient_pct_K"), -0.1 / 1.005)) < 2
+
+
+@pytest.mark.parametrize("angle_deg", [0, -45])
+def test_a_lamp_calibration_warns_of_a_turned_arm(lambert, angle_deg):
+    steps = [*LIT, {"set": {"arm": f"{angle_deg} deg"}}, {"sweep": {"rail": span(500, 900, 200, "mm")},
+                                                          "read": ["radiometer"], **READ}]
+    out = lambert.run(plan(steps, lamp=LAMP, c={"method": "lamp_calibration", "lamp": "lamp", "weighting": "photopic"}))
+    assert ("'arm' stands" in out.warnings) == (angle_deg != 0)
+
+
+def test_beams_that_are_added_on_purpose_are_no_second_source(lambert):
+    assert "second source" not in lambert("check", EXAMPLES / "flux-addition.yaml").stderr
+
+
+@pytest.mark.parametrize("slow", ["60 s", "600 s"])
+def test_a_series_that_still_rises_at_its_end_gives_no_response_time(lambert, slow):
+    out = lambert.run(step_plan(1, {"time_constant": "1 s", "slow_share": "10 %", "slow_time_constant": slow}, "20 s"))
+    assert not out.json("results.json")["results"].get("time") and "still moving" in out.warnings
+
+
 def step_plan(seed, radiometer, duration="60 s"):
     series = {"read": ["radiometer"], "every": "0.2 s", "for": duration}
     steps = [{"set": {"lamp": "on"}}, {"wait": "30 min"}, {"read": ["radiometer"], "tag": "dark", "samples": 5},

@@ -161,3 +161,47 @@ def test_another_sensors_result_under_the_runs_one_serial_number_draws_a_warning
     ({"equipment": {"daq": {"due": "next year"}}}, "expected a date")])
 def test_check_refuses_particulars_that_cannot_be_printed(lambert, more, message):
     assert message in lambert.refuses("check", lambert.write("plan.yaml", sweep(**more)))
+
+
+def test_an_edited_record_gets_no_certificate_and_is_named_wherever_it_is_used(lambert):
+    run = lambert.run(certified())
+    earlier = lambert.analyze(run)
+    edit(run.path / "run.json", '"simulated": true', '"simulated": false')
+    broken = "seal is broken (run.json has been changed)"
+    refused = lambert.analyze(run, settings={"certificate.number": "T-8"}, status=2)
+    assert broken in refused.said and not refused.path.exists()
+    assert broken in lambert.analyze(run).warnings and broken in failures(lambert, earlier)
+    lambert("compare", run, earlier, "--out", "compared")
+    assert broken in Folder(lambert.home / "compared").warnings
+    (run.path / "SHA256SUMS").unlink()
+    assert "SHA256SUMS is missing" in lambert.analyze(run, settings={"certificate.number": "T-8"}, status=2).said
+
+
+def test_an_amendment_keeps_the_definition_of_what_is_judged(lambert):
+    verdict = {"method": "acceptance", "results": [{"stage": "f2", "name": "f2_pct", "at_most": 0.5}]}
+    stages = {**ANALYSIS, "f2": {"method": "cie_f2"}, "verdict": verdict}
+    run = lambert.run({**certified(), "analysis": stages}, POOR_HEAD, status=4)
+    new = {"certificate.number": "T-8"}
+    assert "definitions" in lambert.analyze(run, settings={**new, "analysis.f2.up_to": "30 deg"}, status=2).said
+    kept = {**new, "analysis.cosine.uncertainty.lamp_drift": "1 %", "analysis.f2.from": "cosine"}
+    assert number_on(lambert.analyze(run, settings=kept, status=4)) == "T-8"
+
+
+def test_a_second_amendment_and_a_run_that_is_compared_twice_draw_warnings(lambert):
+    run = lambert.run(certified())
+    first = lambert.analyze(run, settings={"certificate.number": "A"})
+    second = lambert.analyze(run, settings={"certificate.number": "B", "certificate.replaces": "A"})
+    assert "not carried over" in second.said and "not carried over" not in first.said
+    lambert("compare", run, first, second, "--out", "compared")
+    warnings = Folder(lambert.home / "compared").warnings
+    assert warnings.count("but both are counted") == 2 and warnings.count("analyses of one run") == 1
+
+
+def test_particulars_that_contradict_each_other_draw_warnings(lambert):
+    run = lambert.run(certified(received="2999-01-01", issued="2001-01-01"))
+    assert run.warnings.count("dates out of order") == 3
+    mended = lambert.analyze(run, settings={"certificate.number": "A", "certificate.received": "2001-01-01",
+                                            "certificate.issued": "2999-01-01"})
+    assert "dates out of order" not in mended.warnings
+    twins = lambert("check", lambert.write("plan.yaml", heads(lambert)), "--set", "instruments.head2.serial=A1")
+    assert "'head1' and 'head2' have the same model and serial number" in twins.stderr

@@ -204,6 +204,7 @@ class LampCalibration final : public Method {
     double dilution = 1;
     m.each_signal({.absolute = true, .follow_references = true, .keep_unit = true}, {}, [&](Signal& signal) {
       m.require_still(signal, {rail ? rail->axis : nullptr});
+      warn_of_turned_arm(signal, m);
       std::map<double, std::vector<metrology::NetPoint>> by_place;
       for (const metrology::NetPoint& point : signal.points)
         by_place[rail ? rail->nominal(point.row) : 0].push_back(point);
@@ -243,6 +244,23 @@ class LampCalibration final : public Method {
         stimulus_text()));
     if (found) output.plot(plots[headline]);
     write(results, units[headline], found ? std::vector{plane} : std::vector<Figure>(), output);
+  }
+
+  void warn_of_turned_arm(const Signal& signal, Measurement& m) const {
+    const auto arm = std::ranges::find(m.run.axes, "arm", &metrology::Axis::name);
+    if (arm == m.run.axes.end() || (arm->unit != "deg" && arm->unit != "rad")) return;
+    const Coordinate angle{arm->name, &*arm, arm->measured,
+                           settings_.host().convert("1 " + arm->unit, "deg")};
+    double furthest_deg = 0;
+    for (const metrology::NetPoint& point : signal.points)
+      furthest_deg = std::fmax(furthest_deg, std::abs(angle.measured(point.row)));
+    if (furthest_deg > 1) {
+      m.warn(
+          fmt::format("'arm' stands {:.3g}° from 0, but the responsivity takes the head to face the lamp; "
+                      "unless it does, "
+                      "the result is wrong by about the cosine of that angle",
+                      furthest_deg));
+    }
   }
 
   bool finds_plane(std::span<const double> distances_mm) const {

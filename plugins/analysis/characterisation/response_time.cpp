@@ -47,6 +47,7 @@ class ResponseTime final : public Method {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Response time, from a time series after a step of light");
+    d.version("0.2.0");
     d.gives("steps");
     describe_headline(d);
     metrology::describe_net_settings(d, "The sensors; by default all but the monitor",
@@ -92,6 +93,8 @@ class ResponseTime final : public Method {
         steps.push_back(std::move(step));
       } catch (const lambert::Error& e) {
         why = e.what();
+        // A tail that one step leaves unfinished is hidden in the step back, which would seem quick.
+        if (lambert::contains(why, "still moving")) throw;
         if (!lambert::contains(why, "noise")) m.warn(fmt::format("a step is left out: {}", why));
       }
     }

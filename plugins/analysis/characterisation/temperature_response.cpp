@@ -12,10 +12,99 @@ using namespace characterisation;
 
 namespace {
 
+// From the least to the greatest at the points; NaN if it was never read.
+double span_of(const Coordinate& temperature, const Signal& signal) {
+  double least = lambert::kNaN, most = lambert::kNaN;
+  for (const metrology::NetPoint& point : signal.points) {
+    least = std::fmin(least, temperature.measured(point.row));
+    most = std::fmax(most, temperature.measured(point.row));
+  }
+  return most - least;
+}
+
+// The chamber stands for the sensor's temperature only if a thermometer in it agrees. One that hardly follows
+// the sweep is the room's; of the others, the one that agrees best counts.
+void allow_for_thermometer(Signal& signal, const Coordinate& chamber, double tolerance_K, Measurement& m) {
+  constexpr double kLeastFollowing = 0.1;
+  std::optional<Coordinate> best;
+  double best_K = 0;
+  for (const metrology::Sensor& sensor : m.run.sensors) {
+    const std::optional<Coordinate> found = m.in_unit_of(kTemperature, sensor);
+    if (!found || !(span_of(*found, signal) > kLeastFollowing * span_of(chamber, signal))) continue;
+    double off_K = 0;
+    for (const metrology::NetPoint& point : signal.points)
+      off_K = std::fmax(off_K, std::abs(found->measured(point.row) - chamber.measured(point.row)));
+    if (best && off_K >= best_K) continue;
+    best = found;
+    best_K = off_K;
+  }
+  if (!best || best_K <= tolerance_K) return;
+  std::vector<double> x;
+  std::vector<Uncertain> y;
+  for (const metrology::NetPoint& point : signal.points) {
+    if (std::isnan(best->measured(point.row))) continue;
+    x.push_back(best->measured(point.row));
+    y.push_back(point.value);
+  }
+  const double slope = Polynomial(x, y, 1).slope_at(x[0]).value;
+  const auto index = m.indices.fresh();
+  for (metrology::NetPoint& point : signal.points) {
+    point.value.with(metrology::source_named("thermometer against chamber"), index,
+                     slope * (best->measured(point.row) - chamber.measured(point.row)));
+  }
+  m.warn(
+      fmt::format("the thermometer '{0}' is up to {1:.2g} K off '{2}', and the uncertainty is widened by "
+                  "that; wait longer "
+                  "at each step, or set 'temperature: {0}' if it is on the sensor",
+                  best->name, best_K, chamber.name));
+}
+
+// A dark holds only at its own temperature, and nothing in the run shows how it changes.
+void allow_for_darks(Signal& signal, const Coordinate& temperature, double unknown_degC, Measurement& m) {
+  constexpr double kNear_K = 3, kChange_per_K = 0.1;  // a dark current doubles in some 7 K
+  const metrology::Sensor& sensor = *signal.sensor;
+  std::multimap<std::uint32_t, std::size_t> darks;
+  for (std::size_t row = 0; row < m.run.rows.size(); ++row) {
+    if (m.run.rows[row].kind == metrology::Kind::dark && !std::isnan(sensor.mean[row]))
+      darks.emplace(m.run.rows[row].dark, row);
+  }
+  const bool one_for_all = std::ranges::all_of(signal.points, [&](const metrology::NetPoint& point) {
+    return m.run.rows[point.row].dark == m.run.rows[signal.points[0].row].dark;
+  });
+  std::vector<double> changes;  // as fractions of the net signal
+  changes.reserve(signal.points.size());
+  double furthest_K = 0;
+  for (const metrology::NetPoint& point : signal.points) {
+    double gap_K = lambert::kNaN, dark = lambert::kNaN;
+    for (auto [one, end] = darks.equal_range(m.run.rows[point.row].dark); one != end; ++one) {
+      const double dark_degC = temperature.measured(one->second);
+      const double own_K =
+          temperature.measured(point.row) - (std::isnan(dark_degC) && one_for_all ? unknown_degC : dark_degC);
+      if (std::isnan(own_K) || std::abs(own_K) >= std::abs(gap_K)) continue;
+      gap_K = own_K;
+      dark = sensor.mean[one->second];
+    }
+    furthest_K = std::fmax(furthest_K, std::abs(gap_K));
+    changes.push_back(kChange_per_K * gap_K * std::abs(dark) / (sensor.mean[point.row] - dark));
+  }
+  if (furthest_K <= kNear_K) return;
+  const auto index = m.indices.fresh();
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    Uncertain& value = signal.points[i].value;
+    if (std::isfinite(changes[i]))
+      value.with(metrology::source_named("dark against temperature"), index, changes[i] * value.value);
+  }
+  m.warn(fmt::format(
+      "points lie up to {:.0f} K from their dark, whose change would pass for one of responsivity. The "
+      "uncertainty assumes {:.0f} % of the dark a kelvin; take a dark at each temperature",
+      furthest_K, 100 * kChange_per_K));
+}
+
 class TemperatureResponse final : public Method {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Responsivity against temperature, of a run or an FRM4SOC THERMAL file");
+    d.version("0.2.0");
     d.gives("temperature");
     d.text("temperature",
            "Of a run: the axis or the thermometer; by default the axis of temperature that moves, or else "
@@ -91,8 +180,13 @@ class TemperatureResponse final : public Method {
     const std::optional<Coordinate> chamber =
         temperature.axis != nullptr ? temperature : m.axis_for(kTemperature, nullptr);
     Results results{settings_.has("relative_to") ? settings_.number("relative_to") : 20};
-    m.each_signal({.follow_references = chamber.has_value()}, wavelength, [&](const Signal& signal) {
+    m.each_signal({.follow_references = chamber.has_value()}, wavelength, [&](Signal& signal) {
       m.require_still(signal, {chamber ? chamber->axis : nullptr});
+      if (!m.planned) {
+        allow_for_darks(signal, chamber ? *chamber : temperature, results.reference_degC, m);
+        if (temperature.axis != nullptr)
+          allow_for_thermometer(signal, temperature, std::max(2 * u_temperature_K(), 0.4), m);
+      }
       // A plan does not know what a thermometer will read.
       if (!m.planned || chamber) add_channel(signal, m.planned ? *chamber : temperature, m, results);
     });

@@ -21,13 +21,30 @@ double mean_of(std::span<const double> values) {
   return sum / static_cast<double>(values.size());
 }
 
+// The readings that make the final value.
+std::size_t last_fifth_of(std::size_t count) { return std::max<std::size_t>(count / 5, 3); }
+
+// How far the reading may still go, if it moves significantly at the end: on at that slope for the length of
+// the series, or for up to ten times that if the slope is not seen to die away.
+double still_to_come(std::span<const double> remainders, double noise) {
+  const std::size_t fifth = last_fifth_of(remainders.size());
+  const auto level = [&](std::size_t back) { return mean_of(remainders.last(back * fifth).first(fifth)); };
+  const double move = level(2) - level(1), earlier_move = level(3) - level(2),
+               u_move = noise * std::sqrt(2 / static_cast<double>(fifth));
+  if (!(std::abs(move) > 4 * u_move)) return 0;
+  constexpr double kFewestFifths = 5, kMostFifths = 50;
+  const double ratio = (move + std::copysign(2 * u_move, move)) / earlier_move;
+  return std::abs(move) *
+         (ratio < 1 ? std::clamp(ratio / (1 - ratio), kFewestFifths, kMostFifths) : kMostFifths);
+}
+
 }  // namespace
 
 StepResponse::StepResponse(double before_s, double before, std::vector<double> times_s,
                            std::span<const double> readings)
     : times_s_(std::move(times_s)) {
   constexpr double kMostNoise = 0.0125;
-  const std::size_t last = std::max<std::size_t>(readings.size() / 5, 3);
+  const std::size_t last = last_fifth_of(readings.size());
   const double end = mean_of(readings.last(last)), earlier = mean_of(readings.last(2 * last).first(last));
   change_ = end - before;
   noise_ = white_noise_of(readings.last(2 * last)) / std::abs(change_);
@@ -67,6 +84,13 @@ Uncertain StepResponse::time_to_within_s(double fraction) const {
     throw lambert::no_data(
         fmt::format("the reading has not settled after {:.3g} s: read for at least {:.3g} s",
                     times_s_.back() - start_s(), 2 * kSettled * rough_s));
+  }
+  if (const double more = still_to_come(remainders_, noise_); more > fraction / 5) {
+    throw lambert::no_data(
+        fmt::format("the reading is still moving after {:.3g} s, and may have {:.2g} % of the step to go, "
+                    "which would move "
+                    "the crossing: read for longer, or name a 'monitor' if it is the lamp that drifts",
+                    times_s_.back() - start_s(), 100 * more));
   }
   // Noise delays the last crossing, so a line through the readings around it is used.
   std::vector<double> x, deviations;
