@@ -1,12 +1,15 @@
 #include "text/cell_scan.hpp"
 
 #include <fast_float/fast_float.h>
+#include <fmt/format.h>
+#include <zlib.h>
 
 #include <array>
 #include <future>
 
 #include <lambert/queue.hpp>
 
+#include "runtime/log.hpp"
 #include "text/text_stream.hpp"
 #include "text/words.hpp"
 
@@ -25,11 +28,27 @@ struct Batch {
   double progress = 0;
 };
 
+// TextStream supplies a newline that the file lacks, so its own bytes must tell. UTF-16 pads them with zeros.
+bool ends_in_newline(const fs::path& path) {
+  const std::unique_ptr<gzFile_s, int (*)(gzFile)> file(gzopen(path.c_str(), "rbe"), gzclose);
+  std::string block(kBatchBytes, '\0');
+  char last = '\n';
+  for (int count = 0; file && (count = gzread(file.get(), block.data(), kBatchBytes)) > 0;) {
+    const std::size_t at = block.find_last_not_of('\0', static_cast<std::size_t>(count) - 1);
+    if (at != std::string::npos) last = block[at];
+  }
+  return last == '\n' || last == '\r';
+}
+
 class CellReader {
  public:
   CellReader(const fs::path& path, const Layout& layout, std::span<const std::uint32_t> wanted,
              std::size_t batch_bytes)
-      : stream_(path, batch_bytes), layout_(layout), wanted_(wanted), row_(std::ranges::max(wanted) + 1) {}
+      : path_(path),
+        stream_(path, batch_bytes),
+        layout_(layout),
+        wanted_(wanted),
+        row_(std::ranges::max(wanted) + 1) {}
 
   // False at the end of the file.
   bool fill(Batch& batch) {
@@ -39,16 +58,48 @@ class CellReader {
     batch.cells.reserve(batch.text.size() / 4);  // growing by steps would touch twice the memory
     const bool is_plain = layout_.separator != ' ' && layout_.separator != '\0' &&
                           layout_.separator != layout_.decimal_mark && !contains(batch.text, "\"");
+    if (batch.progress >= 1 && is_cut_short(batch.text)) {
+      // As a notice it is said once, however often the file is scanned.
+      log::notice(fmt::format("warning: {}:{}: the last line is cut short, so it is left out", path_.string(),
+                              line_ + 1));
+      return false;
+    }
+    std::string_view line;
     for (std::string_view rest = batch.text; !rest.empty();) {
-      const std::string_view line = rest.substr(0, rest.find('\n'));
+      line = rest.substr(0, rest.find('\n'));
       rest.remove_prefix(std::min(rest.size(), line.size() + 1));
       if (++line_ <= layout_.first_line || !((is_plain && split_plain(line)) || split_any(line))) continue;
       for (const std::uint32_t column : wanted_) batch.cells.push_back(row_[column]);
     }
+    last_line_ = std::string(line);
     return !batch.text.empty();
   }
 
  private:
+  // Empty ones count too.
+  std::size_t fields_in(std::string_view line) {
+    if (layout_.separator == ' ') {
+      split_cells(line, ' ', parts_);
+      return parts_.size();
+    }
+    std::size_t fields = 1;
+    bool quoted = false;
+    for (const char c : line) {
+      quoted = quoted != (c == '"');
+      fields += !quoted && c == layout_.separator ? 1 : 0;
+    }
+    return fields;
+  }
+
+  // A file that was copied while it was written may end within a number. What follows its last newline comes
+  // as a batch of its own.
+  bool is_cut_short(std::string_view text) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    return line.size() + 1 == text.size() && line_ >= layout_.first_line &&
+           line.find_first_not_of(" \t") != std::string_view::npos && !is_comment(line) &&
+           !is_comment(last_line_) && fields_in(line) < fields_in(last_line_) && !ends_in_newline(path_);
+  }
+
   lambert_cell cell_of(std::string_view text) const {
     auto number = cell_number(text, layout_.decimal_mark);
     // The mark was chosen from the first rows, which may all have been empty or whole. 1,234 stays in doubt.
@@ -92,11 +143,13 @@ class CellReader {
     return true;
   }
 
+  const fs::path& path_;
   TextStream stream_;
   const Layout& layout_;
   std::span<const std::uint32_t> wanted_;
   std::vector<lambert_cell> row_;  // by column of the file
   std::vector<std::string_view> parts_;
+  std::string last_line_;  // of the batch before
   std::uint32_t line_ = 0;
 };
 

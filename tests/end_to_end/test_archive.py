@@ -328,7 +328,10 @@ def test_a_tilted_sensor_is_calibrated_and_corrected_in_its_plane(lambert, angle
     source = write(lambert, "tilted.csv", reading, sky, "POA")
     history = {"sensors": [{"column": "POA", "tilt": {"angle": f"{angle} deg", "towards": f"{towards} deg",
                                                       "albedo": 0.3}}]}
-    assert calibrate(lambert, source, history).value("outdoor", "scale") == pytest.approx(f_b(45), abs=0.002)
+    folder = calibrate(lambert, source, history)
+    assert folder.value("outdoor", "scale") == pytest.approx(f_b(45), abs=0.002)
+    assert f"tilted by {angle} deg" in correct(lambert, source, {**STATION, "input.global": "POA"}, folder)[1]
+    assert "tilted by" not in correct(lambert, source, {**STATION, **history}, folder)[1]
     table, said = correct(lambert, source, {**STATION, **history})
     assert_true_by_day(table, sky=sky, rel=2e-3, expected=lambda row: sum(parts(row)[1:]))
     assert "warning" not in said

@@ -119,6 +119,12 @@ Calibration::Calibration(const lambert::Data& stages, const sky::Sensor& sensor,
     throw lambert::bad_input("the calibration's f_d or scale is missing, or is not positive");
   check_serial(text_in(data, "serial").empty() ? text_in(stages, "serial") : text_in(data, "serial"), sensor,
                output);
+  if (const double tilt_deg = number_in(data, "mounted_tilt_deg"); tilt_deg > 0 && sensor.plane.is_level()) {
+    output.warn(fmt::format(
+        "{} was made with the sensor tilted by {:.3g} deg, and it is now taken as level; if it is "
+        "still tilted, give its 'tilt' under 'sensors:'",
+        name, tilt_deg));
+  }
   if (!std::isnan(found_sensitivity) && choices.number("apply_scale") != 0) {
     assumed_sensitivity = found_sensitivity / number_in(data, "scale", 1);
     sets_scale = true;

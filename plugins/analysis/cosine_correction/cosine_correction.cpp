@@ -7,6 +7,7 @@
 #include "sky/coverage.hpp"
 #include "sky/labelled_output.hpp"
 #include "sky/noon_check.hpp"
+#include "stations/intervals.hpp"
 
 namespace {
 
@@ -55,10 +56,11 @@ class CosineCorrection final : public lambert::Corrector {
     if (nightly_) output.fact({"survey", 1});
   }
 
-  void begin(const lambert::Data& facts, const lambert::Output& /*output*/) override {
+  void begin(const lambert::Data& facts, const lambert::Output& output) override {
     const sky::Site site = sky::Site::from(facts);
     const std::string pass = sky::text_in(facts, "pass");
     if (std::exchange(pass_, pass) != pass) coverage_.clear();
+    if (pass != "survey") compare_interval(sky::number_in(facts, "inferred_interval"), output);
     const std::pair place(site.latitude_deg, site.longitude_deg);
     if (!tracker_ || place != place_) tracker_.emplace(site.latitude_deg, site.longitude_deg);
     place_ = place;
@@ -118,6 +120,19 @@ class CosineCorrection final : public lambert::Corrector {
   template <class Visit>
   void for_each_sensor(Visit visit) {
     for (Position& position : positions_) std::ranges::for_each(position.sensors, visit);
+  }
+
+  void compare_interval(double interval_s, const lambert::Output& output) {
+    if (std::isnan(interval_s)) return;
+    if (std::isnan(first_interval_s_)) first_interval_s_ = interval_s;
+    // A lasting change is told once.
+    if (stations::Intervals::alike(std::exchange(last_interval_s_, interval_s), interval_s) ||
+        stations::Intervals::alike(first_interval_s_, interval_s))
+      return;
+    output.warn(
+        fmt::format("its interval is taken as {} s, and that of the first file as {} s; if rows are merely "
+                    "left out, set input.interval",
+                    interval_s, first_interval_s_));
   }
 
   Position& position_of(const std::string& column) {
@@ -214,6 +229,7 @@ class CosineCorrection final : public lambert::Corrector {
   std::vector<Position> positions_;
   bool nightly_ = false;
   std::string pass_;
+  double first_interval_s_ = lambert::kNaN, last_interval_s_ = lambert::kNaN;
   std::pair<double, double> place_;
   std::optional<sun::Tracker> tracker_;
   std::map<std::pair<double, double>, sky::Coverage> coverage_;  // by place

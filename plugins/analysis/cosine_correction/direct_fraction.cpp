@@ -83,7 +83,7 @@ void DirectFraction::state(const lambert::Output& output) const {
 void DirectFraction::begin(const lambert::Data& file, const sky::Channel& channel,
                            const lambert::Output& output) {
   pressure_hPa_ = sky::pressure_hPa(sky::Site::from(file).elevation_m);
-  splits_ = impossible_splits_ = 0;
+  splits_ = impossible_splits_ = without_diffuse_ = 0;
   uv_ = channel.band == sky::Channel::kUv;
   withheld_ = uv_ && (kind_ == Kind::erbs || kind_ == Kind::clear_sky);
   if (withheld_) {
@@ -126,6 +126,12 @@ void DirectFraction::take(const lambert::Table& rows, const sun::Positions& sun)
 }
 
 void DirectFraction::end(const lambert::Output& output) const {
+  if (without_diffuse_ > 10) {
+    output.warn(fmt::format(
+        "in {} rows the diffuse irradiance is lower than any daylit sky, so r is too high there and is taken "
+        "as uncertain by {}; if that sensor is dead, set input.diffuse to none",
+        without_diffuse_, kOfNumber));
+  }
   if (impossible_splits_ <= 10 || impossible_splits_ * 10 <= splits_) return;
   output.warn(fmt::format(
       "the direct or diffuse irradiance is impossible in {} % of the rows by day, so those are not "
@@ -160,15 +166,19 @@ DirectFraction::Value DirectFraction::measured(std::size_t row, double reading, 
                                          : (view.beam > 0 ? (reading - shaded_[row] * by_sky) / by_beam : 0);
   const double diffuse = shaded_ != nullptr ? shaded_[row] : (reading - beam * by_beam) / by_sky;
   if (std::isnan(beam + diffuse)) return {};
+  const double r = beam > 0 ? beam / (beam + std::max(0.0, diffuse)) : 0;
   if (both && !uv_) {
     ++splits_;
     if (!sky::possible_components({normal_[row], diffuse}, mu, sun_->distance_au[row])) {
       ++impossible_splits_;
       return {};
     }
+    if (sky::lacks_diffuse({normal_[row], diffuse}, reading, mu)) {
+      ++without_diffuse_;
+      return {r, kOfNumber};
+    }
   }
-  return {beam > 0 ? beam / (beam + std::max(0.0, diffuse)) : 0, both ? kOfBoth : kOfOne,
-          both ? beam + diffuse : lambert::kNaN};
+  return {r, both ? kOfBoth : kOfOne, both ? beam + diffuse : lambert::kNaN};
 }
 
 double DirectFraction::by_erbs(std::size_t row, double reading, const sky::View& view) const {

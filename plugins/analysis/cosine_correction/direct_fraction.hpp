@@ -53,5 +53,6 @@ class DirectFraction {
   std::array<bool, 2> usable_{};  // direct and diffuse
   const sun::Positions* sun_ = nullptr;
   const double *normal_ = nullptr, *shaded_ = nullptr;
-  std::uint64_t splits_ = 0, impossible_splits_ = 0;  // rows by day with both components
+  std::uint64_t splits_ = 0, impossible_splits_ = 0,
+                without_diffuse_ = 0;  // rows by day with both components
 };

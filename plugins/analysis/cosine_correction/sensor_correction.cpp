@@ -249,7 +249,8 @@ void SensorCorrection::correct_row(const Batch& batch, std::size_t row, double r
     factor.variance += std::pow((light.view.beam - light.view.sky) * split.u / gathered, 2);
   }
   const bool absurd = reading < kLeastReading_W_m2 || reading > kMostReading_W_m2;
-  if (absurd) ++file_.absurd, file_.absurd_value = reading;
+  // The reader has told of those that it flagged.
+  if (absurd && (flag & sky::kBad) == 0) ++file_.absurd, file_.absurd_value = reading;
 
   into.global[row] = reading;
   into.direct_fraction[row] = light.r;

@@ -14,6 +14,7 @@ constexpr double kLeastLight_W_m2 = 30, kNoBeam_W_m2 = 5, kNeighbour_s = 900, kL
 // The UV has no limits in W/m2 that suit every band, so it is held against its own brightest rows.
 constexpr double kLeastUvShare = 0.01, kBright_W_m2 = 1000;
 constexpr std::size_t kLeastSunnyRows = 30;
+constexpr const char* kNoDiffuse = "diffuse impossibly low";
 
 // At the edge of a cloud, sensors of different speed and place disagree. That shows as a bend in the series.
 bool is_steady(const std::vector<double>& values, const std::vector<double>& times_s, std::size_t i,
@@ -57,6 +58,7 @@ class Screening {
       const char* fault = fault_of(i, view);
       fault != nullptr ? void(++result_.left_out[fault]) : add_minute(i, view);
     }
+    if (const std::string outage = result_.outage(); !outage.empty()) output.warn(outage);
     require_sun();
     return std::move(result_);
   }
@@ -179,6 +181,7 @@ class Screening {
     if (!(split_ ? sky::possible_components({normal_[i], other_[i]}, mu, distance_au)
                  : sky::possible_global(other_[i], facing, distance_au)))
       return "reference beyond the BSRN limits";
+    if (split_ && sky::lacks_diffuse({normal_[i], other_[i]}, reading_[i], mu)) return kNoDiffuse;
     return sky::possible_global(reading_[i], facing, distance_au) ? nullptr
                                                                   : "reading beyond the BSRN limits";
   }
@@ -266,6 +269,15 @@ void describe_screening(lambert::Parameter& d) {
 Screened screen(const Station& station, const sky::Sensor& sensor, const lambert::Settings& settings,
                 const lambert::Output& output) {
   return Screening(station, sensor, settings).run(output);
+}
+
+std::string Screened::outage() const {
+  const auto dead = left_out.find(kNoDiffuse);
+  if (dead == left_out.end()) return "";
+  return fmt::format(
+      "in {} rows the diffuse irradiance is lower than any daylit sky's, so they are left out; its sensor "
+      "may be disconnected or covered",
+      dead->second);
 }
 
 lambert::Table Screened::fates() const {

@@ -19,6 +19,8 @@ struct Screened {
   std::map<std::string, double> left_out;  // rows, by reason
 
   bool is_uv() const { return conversion.channel.band == sky::Channel::kUv; }
+  // What to tell the user of a dead reference; empty if there is none.
+  std::string outage() const;
   // The table "screening".
   lambert::Table fates() const;
 };

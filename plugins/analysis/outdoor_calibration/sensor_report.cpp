@@ -1,5 +1,7 @@
 #include "sensor_report.hpp"
 
+#include <numbers>
+
 #include "beam_fit.hpp"
 #include "day_report.hpp"
 #include "radiometry/plots.hpp"
@@ -132,6 +134,9 @@ class SensorReport {
     if (settings_.has("u_reference"))
       output.fact({"u_reference_pct", settings_.number("u_reference"), lambert::kNaN, "%"});
     if (!sensor_.plane.is_level()) {
+      output.fact({"mounted_tilt_deg",
+                   std::acos(1 - 2 * sensor_.plane.ground_seen()) * 180 / std::numbers::pi, lambert::kNaN,
+                   "deg", "Tilt of the sensor, as stated"});
       output.method(
           screened_.has_components
               ? "The sensor is tilted, so z is the angle of incidence, and the reference is the irradiance "
@@ -303,5 +308,13 @@ class SensorReport {
 
 void calibrate_sensor(const Station& station, const sky::Sensor& sensor, const lambert::Settings& settings,
                       const lambert::Output& output) {
-  SensorReport(sensor, settings, screen(station, sensor, settings, output)).write(output);
+  Screened screened = screen(station, sensor, settings, output);
+  const std::string outage = screened.outage();
+  try {
+    SensorReport(sensor, settings, std::move(screened)).write(output);
+  } catch (const lambert::Error& e) {
+    if (e.status() != LAMBERT_NO_DATA || outage.empty()) throw;
+    // A stage with no result shows no warnings, and this may be the cause.
+    throw lambert::no_data(fmt::format("{}. Also, {}", e.what(), outage));
+  }
 }

@@ -1,6 +1,31 @@
 #include "station.hpp"
 
 #include "sky/coverage.hpp"
+#include "stations/intervals.hpp"
+
+namespace {
+
+// The host adds a file's fact as files.N.NAME where it differs from that of the first.
+std::string file_of(const lambert::Fact& own, const lambert::Table& files) {
+  return files.at("name").texts.at(std::stoul(std::string(lambert::split(own.name, '.')[1])));
+}
+
+void compare_intervals(const lambert::Data& data, const lambert::Output& output) {
+  const double first_s = sky::number_in(data, "inferred_interval");
+  double told_s = first_s;
+  for (const lambert::Fact& own : data.facts) {
+    if (!own.name.starts_with("files.") || !own.name.ends_with(".inferred_interval") ||
+        std::isnan(first_s + own.value) || stations::Intervals::alike(first_s, own.value) ||
+        stations::Intervals::alike(std::exchange(told_s, own.value), own.value))
+      continue;
+    output.warn(
+        fmt::format("{}: its interval is taken as {} s, against {} s in the first file; if rows are merely "
+                    "left out, set input.interval",
+                    file_of(own, data.table("files")), own.value, first_s));
+  }
+}
+
+}  // namespace
 
 Station::Station(lambert::Data source, const lambert::Settings& settings, const lambert::Output& output)
     : data(std::move(source)), site{} {
@@ -12,7 +37,9 @@ Station::Station(lambert::Data source, const lambert::Settings& settings, const 
   choose_references(settings.text("against"));
   sun = sun::Tracker(site.latitude_deg, site.longitude_deg).at(times_s);
   repeated.resize(times_s.size());
-  if (data.find_table("files") != nullptr) find_overlaps(output);
+  if (data.find_table("files") == nullptr) return;
+  find_overlaps(output);
+  compare_intervals(data, output);
 }
 
 void Station::choose_references(const std::string& against) {
@@ -55,7 +82,6 @@ void Station::require_one_meaning(const std::string& channel) const {
     require_same(channel + part, 0, "differ in the unit, the band or the sensitivity of a column");
 }
 
-// The host adds a file's fact as files.N.NAME where it differs from that of the first.
 void Station::require_same(const std::string& fact, double tolerance, const char* what) const {
   const lambert::Table* files = data.find_table("files");
   for (const lambert::Fact& own : data.facts) {
@@ -63,7 +89,6 @@ void Station::require_same(const std::string& fact, double tolerance, const char
     if (std::abs(own.value - sky::number_in(data, fact)) <= tolerance) continue;
     const std::vector<std::string>& names = files->at("name").texts;
     throw lambert::no_data(fmt::format("{} and {} {} ({}); analyse them apart", names.front(),
-                                       names.at(std::stoul(std::string(lambert::split(own.name, '.')[1]))),
-                                       what, fact));
+                                       file_of(own, *files), what, fact));
   }
 }

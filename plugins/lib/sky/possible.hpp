@@ -30,4 +30,11 @@ inline bool possible_components(const Components& light, double cos_zenith, doub
          light.direct_normal * distance_au * distance_au <= kSolarConstant_W_m2;
 }
 
+// Whether the diffuse sensor must be dead: air alone scatters several times this floor, even on a mountain.
+// Under a low Sun a thermopile's offset can take as much away, so there only a reading of nothing tells.
+inline bool lacks_diffuse(const Components& light, double global, double cos_zenith) {
+  if (cos_zenith < 0.05 || !(light.direct_normal > 100 || global > 50)) return false;
+  return cos_zenith > 0.26 ? light.diffuse < 10 * cos_zenith : std::abs(light.diffuse) < 1;
+}
+
 }  // namespace sky

@@ -121,7 +121,8 @@ int merit(const std::string& header, std::size_t channel, bool uv) {
   const int claim = words.claim_to(channel, kind == Unit::irradiance || kind == Unit::sum);
   if (claim == 0 || kind == Unit::other || words.is_no_reading()) return 0;
   if (claim == 1 && channel == kGlobal && words.says_uv()) return 0;
-  return 8 * claim + (words.says_uv() == uv ? 4 : 0) + (kind == Unit::sum || kind == Unit::voltage ? 0 : 2) +
+  return 8 * claim + (words.says_uv() == uv ? 4 : 0) +
+         (kind == Unit::unstated || kind == Unit::irradiance ? 2 : 0) +
          (channel == kDirect && words.says_normal() ? 1 : 0);
 }
 
@@ -210,6 +211,9 @@ void set_scale(Source& source, Missing& missing) {
     missing.add(fmt::format("the header of {} does not give a unit of voltage. Settle it with {}", column,
                             source.about.name == "global" ? "input.signal_unit, such as 1 mV"
                                                           : source.about.setting("unit: mV")));
+  } else if (source.unit.kind == Unit::unknown) {
+    missing.add(fmt::format("the unit of {} is not known. Say what 1 is with {}, as in '3.155 W/m2'", column,
+                            source.about.setting("unit: UNIT")));
   } else if (source.unit.kind == Unit::other) {
     missing.add(fmt::format("by its header, {} is no irradiance. If the header is wrong, say so with {}",
                             column, source.about.setting("unit: W/m2")));

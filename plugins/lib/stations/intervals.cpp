@@ -5,9 +5,6 @@
 namespace stations {
 namespace {
 
-// Stamps jitter, and those in true solar time drift.
-bool alike(double a_s, double b_s) { return a_s > 0 && std::abs(a_s - b_s) <= 0.15 * a_s; }
-
 double most_common_s(std::span<const double> steps_s) {
   std::map<double, int> counts;
   for (const double step_s : steps_s) {
@@ -18,14 +15,14 @@ double most_common_s(std::span<const double> steps_s) {
 }
 
 bool is_run(std::span<const double> steps_s) {
-  return std::ranges::all_of(steps_s, [&](double step_s) { return alike(steps_s[0], step_s); });
+  return std::ranges::all_of(steps_s, [&](double step_s) { return Intervals::alike(steps_s[0], step_s); });
 }
 
 double opening_interval_s(std::span<const double> steps_s) {
   const double usual_s = most_common_s(steps_s);
   for (std::size_t i = 0; i + Intervals::kRun <= steps_s.size(); ++i) {
     const auto run = steps_s.subspan(i, Intervals::kRun);
-    if (is_run(run)) return alike(usual_s, run[0]) ? usual_s : most_common_s(run);
+    if (is_run(run)) return Intervals::alike(usual_s, run[0]) ? usual_s : most_common_s(run);
   }
   return usual_s;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string>
 #include <vector>
@@ -18,6 +19,8 @@ class Intervals {
     double time_s, from_s, to_s;
   };
 
+  // Stamps jitter, and those in true solar time drift.
+  static bool alike(double a_s, double b_s) { return a_s > 0 && std::abs(a_s - b_s) <= 0.15 * a_s; }
   // Whether these stamps end in a run, so that later ones can no longer alter their intervals.
   static bool settled(std::span<const double> times_s);
 

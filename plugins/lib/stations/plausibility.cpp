@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "sky/models.hpp"
+#include "stations/times.hpp"
 
 namespace stations {
 namespace {
@@ -12,6 +13,9 @@ constexpr double kSurveyStep_s = 590, kHighSun = 0.26;  // the cosine of 75 degr
 // pyranometer's millivolts are under the second.
 constexpr double kVeryDark = 0.07, kTooDark = 0.02;
 constexpr std::size_t kMostCodes = 3;
+// Fewer rows of coarse sums may be alike by chance.
+constexpr double kFrozen_s = 7200;
+constexpr std::size_t kFrozenRows = 8;
 
 struct Range {
   double least, most;
@@ -73,6 +77,58 @@ void Plausibility::screen_components(const Readings& readings) {
   }
 }
 
+void Plausibility::screen_dropouts(std::span<const double> middles_s, const Readings& readings,
+                                   sun::Tracker& tracker) {
+  if (!is_broadband(kDiffuse)) return;
+  const std::span<const double> diffuse = readings[kDiffuse];
+  for (std::size_t channel = 0; channel < sources_.size(); ++channel) {
+    const std::optional<Source>& source = sources_[channel];
+    if (!source || channel == kDirect || channel == kDiffuse || source->about.band == sky::Channel::kUv)
+      continue;
+    const double least_share = source->about.is_raw() ? 0 : 0.02;
+    const std::span<double> values = readings[channel];
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      // What is below the possible range has been dealt with.
+      if (!(diffuse[i] > 30 && values[i] <= least_share * diffuse[i]) ||
+          values[i] < possible_range(source->about).least ||
+          tracker.at(middles_s.subspan(i, 1)).cos_zenith[0] < 0.05)
+        continue;
+      values[i] = lambert::kNaN;
+      ++seen_[channel].dropouts;
+    }
+  }
+}
+
+void Plausibility::watch(Channel channel, std::span<const double> values, std::span<const double> middles_s) {
+  const std::optional<Source>& source = sources_[channel];
+  if (!source) return;
+  const double most = possible_range(source->about).most, dark = source->about.is_raw() ? 0.3 : most / 100;
+  Run &run = seen_[channel].run, &frozen = seen_[channel].frozen;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (values[i] != run.value) run = {values[i], middles_s[i]};
+    run.length_s = middles_s[i] - run.from_s;
+    if (++run.rows >= kFrozenRows && run.value > dark && run.value <= most && run.length_s > frozen.length_s)
+      frozen = run;
+  }
+}
+
+void Plausibility::warn_of_outages(const Source& source, const Seen& seen, const lambert::Output& output) {
+  const std::string column = in_quotes(source.about.column);
+  if (seen.dropouts > 0) {
+    output.warn(
+        fmt::format("in {} rows {} reads next to nothing while the diffuse sensor sees daylight, so it is "
+                    "taken as missing there; it may have been covered or disconnected",
+                    seen.dropouts, column));
+  }
+  // A clear sky's diffuse light changes by less than a logger's last digit for some hours about noon.
+  if (seen.frozen.length_s >= kFrozen_s * (source.about.name == "diffuse" ? 2.5 : 1)) {
+    output.warn(
+        fmt::format("{} stays at {:.6g} for {:.1f} hours from {}; the sensor or the logger may have frozen. "
+                    "The rows are kept; input.exclude leaves them out",
+                    column, seen.frozen.value, seen.frozen.length_s / 3600, utc_text(seen.frozen.from_s)));
+  }
+}
+
 void Plausibility::survey(std::span<const double> middles_s, const Readings& readings,
                           sun::Tracker& tracker) {
   std::vector<std::size_t> rows;
@@ -93,6 +149,10 @@ void Plausibility::survey(std::span<const double> middles_s, const Readings& rea
       ++seen.rows_by_day;
       seen.brightest_sky = std::max(seen.brightest_sky, sky::kSolarConstant_W_m2 * cos_zenith[k]);
     }
+    const double sum = value(kDirect) * cos_zenith[k] + value(kDiffuse);
+    if (cos_zenith[k] >= kHighSun && value(kGlobal) < 2000 && !std::isnan(sum) &&
+        std::max(value(kGlobal), sum) > 100)
+      unclosed_.count(value(kGlobal) < 0.7 * sum || value(kGlobal) > sum / 0.7);
     if (!(value(kGlobal) > 100 && value(kGlobal) < 2000) || std::isnan(value(kDirect))) continue;
     // Which direct light on a horizontal surface never is, whatever the clock.
     beam_above_global_ += value(kDirect) > 1.2 * value(kGlobal) ? 1 : 0;
@@ -111,8 +171,6 @@ void Plausibility::survey_components(double global, double direct, double diffus
   }
   if (direct * (1 - cos_zenith) > 0.25 * global) horizontal_.count(closes(global, direct + diffuse));
   if (cos_zenith < kHighSun) return;
-  const double sum = direct * cos_zenith + diffuse;
-  unclosed_.count(global < 0.7 * sum || global > sum / 0.7);
   if (std::abs(direct - diffuse) * (1 - cos_zenith) > 0.25 * global)
     swapped_.count(diffuse > direct && closes(global, diffuse * cos_zenith + direct));
   if (global > 200 && diffuse < 0.4 * global)
@@ -187,6 +245,10 @@ void Plausibility::judge(const std::string& path, const lambert::Output& output)
   std::erase(faults, "");
   if (faults.empty()) faults.push_back(fault_of_components());
   if (!faults[0].empty()) throw lambert::bad_input(fmt::format("{}: {}", path, fmt::join(faults, ".\n")));
+  for (std::size_t channel = 0; channel < sources_.size(); ++channel) {
+    if (const std::optional<Source>& source = sources_[channel])
+      warn_of_outages(*source, seen_[channel], output);
+  }
   if (unclosed_rows_ > 0) {
     output.warn(
         fmt::format("in {} rows the direct and diffuse irradiance come to under half the global, so both are "

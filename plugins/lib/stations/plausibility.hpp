@@ -26,6 +26,10 @@ class Plausibility {
               std::span<double> flags);
   // Leaves out components that fall far short of the global irradiance.
   void screen_components(const Readings& readings);
+  // Leaves out a reading of next to nothing under a bright sky.
+  void screen_dropouts(std::span<const double> middles_s, const Readings& readings, sun::Tracker& tracker);
+  // Looks for a value that stays the same for hours.
+  void watch(Channel channel, std::span<const double> values, std::span<const double> middles_s);
   // Compares a row in every ten minutes with the Sun.
   void survey(std::span<const double> middles_s, const Readings& readings, sun::Tracker& tracker);
 
@@ -40,8 +44,14 @@ class Plausibility {
     void count(bool agrees) { ++asked, agreed += agrees ? 1 : 0; }
     bool carries(int least) const { return asked >= least && agreed >= 0.8 * asked; }
   };
+  // Rows of one value.
+  struct Run {
+    double value = lambert::kNaN, from_s = 0, length_s = 0;
+    std::size_t rows = 0;
+  };
   struct Seen {
-    std::size_t lit = 0, impossible = 0, negative = 0;
+    std::size_t lit = 0, impossible = 0, negative = 0, dropouts = 0;
+    Run run, frozen;         // the latest, and the longest that is lit
     std::set<double> codes;  // the first few impossible numbers
     double largest = -lambert::kInfinity, least = lambert::kInfinity;
     double brightest_sky = 0;  // above the air, among the rows that have a value
@@ -52,6 +62,7 @@ class Plausibility {
   void survey_components(double global, double direct, double diffuse, double cos_zenith);
   std::string fault_of(const Source& source, const Seen& seen, const lambert::Output& output) const;
   std::string fault_of_components() const;
+  static void warn_of_outages(const Source& source, const Seen& seen, const lambert::Output& output);
 
   const Sources& sources_;
   std::array<Seen, kChannelNames.size()> seen_;

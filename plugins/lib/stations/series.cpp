@@ -7,6 +7,7 @@ namespace {
 
 constexpr std::size_t kBatchRows = 4096;
 constexpr std::size_t kTime = 0, kMiddle = 1, kFlags = 2, kFirstValue = 3;
+constexpr double kShortInterval_s = 120;
 constexpr double kAnyTime_s = 1.6094e9;  // far from any change of the clocks
 constexpr const char* kZoneAdvice =
     "the time has no zone. Settle it with input.zone: UTC, an offset such as UTC-7, or a name such as "
@@ -239,6 +240,21 @@ void Series::begin() {
   if (!std::isnan(site_.elevation_m)) output_.fact({"site.elevation", site_.elevation_m});
 }
 
+// Rows that are merely sparse look like long intervals. For means, a short one hardly moves the Sun.
+void Series::state_inferred(double interval_s) const {
+  output_.fact({.name = "inferred_interval", .value = interval_s, .unit = "s"});
+  const std::vector<double>& times_s = *batch_[kTime];
+  std::size_t steps = 0;
+  for (std::size_t i = 1; i < times_s.size(); ++i)
+    steps += Intervals::alike(interval_s, std::abs(times_s[i] - times_s[i - 1])) ? 1 : 0;
+  if (steps >= Intervals::kRun || (!has_sums_ && interval_s <= kShortInterval_s)) return;
+  output_.warn(fmt::format(
+      "the interval is taken as {} s from only {} step{} between rows, and {}; if rows are left out, set "
+      "input.interval",
+      interval_s, steps, steps == 1 ? "" : "s",
+      has_sums_ ? "the sums are divided by it" : "the Sun is taken at its middle"));
+}
+
 // Fills in the middles, and returns the intervals.
 std::vector<double> Series::place_in_time() {
   const std::vector<double>& times_s = *batch_[kTime];
@@ -256,6 +272,7 @@ std::vector<double> Series::place_in_time() {
   std::ranges::transform(times_s, intervals_s, batch_[kMiddle]->begin(),
                          [=](double time_s, double interval_s) { return time_s + share * interval_s; });
   if (begun_) return intervals_s;
+  if (!given && intervals_s[0] > 0) state_inferred(intervals_s[0]);
   output_.method(
       fmt::format("Stamps are in {}, and mark {}.",
                   zone_ && !convention_.stamps_state_zone ? convention_.zone : "the zone that they state",
@@ -290,6 +307,7 @@ void Series::convert(Channel channel, std::span<double> values, std::span<const 
                         : (sum ? values[i] * source.scale / intervals_s[i] : values[i] * source.scale);
   }
   plausibility_.screen(channel, values, as_written, *batch_[kFlags]);
+  plausibility_.watch(channel, values, *batch_[kMiddle]);
   if (source.horizontal) turn_to_normal(values);
 }
 
@@ -309,6 +327,7 @@ void Series::prepare() {
     convert(present_[i], readings[present_[i]] = *batch_[kFirstValue + i], intervals_s);
   if (tracker_) plausibility_.survey(*batch_[kMiddle], readings, *tracker_);
   plausibility_.screen_components(readings);
+  if (tracker_) plausibility_.screen_dropouts(*batch_[kMiddle], readings, *tracker_);
 }
 
 void Series::warn_of_times() const {

@@ -73,6 +73,7 @@ class Series {
   double to_utc_s(double clock_s, std::uint32_t line);
 
   void begin();
+  void state_inferred(double interval_s) const;
   std::vector<double> place_in_time();
   void learn_codes(std::span<const double> values);
   void convert(Channel channel, std::span<double> values, std::span<const double> intervals_s);

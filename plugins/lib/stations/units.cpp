@@ -29,15 +29,18 @@ constexpr std::array<Spelling, 13> kEnergies{{{"kwhr", 3.6e6},
                                               {"langley", 41840}}};
 constexpr std::array<Spelling, 6> kPowers{
     {{"kw", 1e3}, {"mw", 1e-3}, {"uw", 1e-6}, {"watts", 1}, {"watt", 1}, {"w", 1}}};
-constexpr std::array<Spelling, 9> kAreas{{{"cm2", 1e4},
-                                          {"sqcm", 1e4},
-                                          {"cm", 1e4},
-                                          {"meter2", 1},
-                                          {"metre2", 1},
-                                          {"m2", 1},
-                                          {"sqm", 1},
-                                          {"qm", 1},
-                                          {"m", 1}}};
+constexpr double kSquareFoot_m2 = 0.3048 * 0.3048;
+constexpr std::array<Spelling, 11> kAreas{{{"ft2", 1 / kSquareFoot_m2},
+                                           {"sqft", 1 / kSquareFoot_m2},
+                                           {"cm2", 1e4},
+                                           {"sqcm", 1e4},
+                                           {"cm", 1e4},
+                                           {"meter2", 1},
+                                           {"metre2", 1},
+                                           {"m2", 1},
+                                           {"sqm", 1},
+                                           {"qm", 1},
+                                           {"m", 1}}};
 constexpr std::array<Spelling, 10> kDurations{{{"s", 1},
                                                {"s1", 1},
                                                {"min", 60},
@@ -127,6 +130,24 @@ Heading heading_from_words(const std::string& header) {
   return {header, {}};
 }
 
+// Such as "BTU/h/ft2" or "W/in2", but not "CM21/CM22" or "w/o dome".
+bool has_amount_per_area(const std::string& header) {
+  std::string spaced = lambert::replace_all(lambert::replace_all(header, " per ", "/"), " / ", "/");
+  std::ranges::replace_if(
+      spaced, [](char c) { return c == '(' || c == '[' || c == '_'; }, ' ');
+  return std::ranges::any_of(lambert::split_words(spaced), [](std::string_view word) {
+    const std::size_t slash = word.find('/');
+    const std::string above = letters_of(word.substr(0, slash));
+    if (above.starts_with("btu")) return true;
+    if (slash == std::string_view::npos) return false;
+    const std::string below = letters_of(word.substr(slash));
+    if (whole_of(above, kEnergies) || whole_of(above, kPowers))
+      return lambert::contains(below, "2") || below.starts_with("sq");
+    return below.ends_with("m2") || below.ends_with("ft2") || below.ends_with("in2") ||
+           below.starts_with("m2");
+  });
+}
+
 }  // namespace
 
 Unit parse_unit(std::string_view text) {
@@ -160,6 +181,7 @@ Heading parse_heading(const std::string& header) {
     return {header, heading.unit};
   if (heading.unit.kind == Unit::unstated && (letters == "uvi" || letters.starts_with("uvindex")))
     return {header, {Unit::irradiance, kUvIndex_W_m2}};
+  if (heading.unit.kind == Unit::unstated && has_amount_per_area(header)) heading.unit.kind = Unit::unknown;
   return heading;
 }
 

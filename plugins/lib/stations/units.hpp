@@ -8,7 +8,8 @@
 namespace stations {
 
 struct Unit {
-  enum Kind : std::uint8_t { unstated, irradiance, sum, voltage, other };
+  // `unknown` is an amount per area that cannot be converted.
+  enum Kind : std::uint8_t { unstated, irradiance, sum, voltage, other, unknown };
 
   Kind kind = unstated;
   double factor = 1;  // what 1 is in W/m2, J/m2 or uV
