@@ -34,7 +34,7 @@ class VisaSession final : public BlockingSession {
     checked("viOpen", manager_, resource.c_str(), std::uint32_t{0}, kOpenTimeout_ms, &session_);
     call("viSetAttribute", session_, kUseTerminator, std::uintptr_t{0});
   }
-  ~VisaSession() override {
+  ~VisaSession() override {  // NOLINT(bugprone-exception-escape): `call` throws only if the symbol is missing
     if (dlsym(library_, "viClose") == nullptr) return;
     call("viClose", session_);
     call("viClose", manager_);

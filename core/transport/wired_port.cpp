@@ -401,12 +401,11 @@ class WiredPort final : public Port {
     if (e.has(LAMBERT_NO_REPLY)) return send(e), std::nullopt;
     services_.clock.check();
     Talk& talk = *talk_;
-    if (!link().can_lag()) {
-      talk.inbox.clear();
-    } else if (!e.has(LAMBERT_TAGGED)) {
+    const bool can_lag = link().can_lag();
+    if (can_lag && !e.has(LAMBERT_TAGGED)) {
       get_in_step(e);
       if (e.has(LAMBERT_PROVE)) let_fences_pass(e, [&](const std::string& stale) { drop(stale); });
-    } else if (talk.unanswered) {
+    } else if (!can_lag || talk.unanswered) {
       talk.inbox.clear();
     }
     talk.in_step = talk.fresh = false;

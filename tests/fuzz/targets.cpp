@@ -129,12 +129,18 @@ class Babbler final : public Medium {
 Fuzzed replies() {
   const std::string shipped = LAMBERT_CONFIGS "/drivers/", turn = ", travel: [0 deg, 90 deg]";
   std::vector<std::shared_ptr<Setup>> setups;
-  for (const std::string& driver :
-       {shipped + "keithley-6485.yaml", shipped + "sr830.yaml", shipped + "thorlabs-sc10.yaml",
-        shipped + "zaber.yaml" + turn, shipped + "hukseflux-sr20-d2.yaml",
-        shipped + "hukseflux-sr30.yaml, framing: tcp", "newport_esp301" + turn, "newport_smc100" + turn,
-        "thorlabs_ell14" + turn, "thorlabs_apt" + turn,
-        std::string("scpi_lamp, current: 8 A, voltage_limit: 120 V")}) {
+  const std::vector<std::string> drivers{shipped + "keithley-6485.yaml",
+                                         shipped + "sr830.yaml",
+                                         shipped + "thorlabs-sc10.yaml",
+                                         shipped + "zaber.yaml" + turn,
+                                         shipped + "hukseflux-sr20-d2.yaml",
+                                         shipped + "hukseflux-sr30.yaml, framing: tcp",
+                                         "newport_esp301" + turn,
+                                         "newport_smc100" + turn,
+                                         "thorlabs_ell14" + turn,
+                                         "thorlabs_apt" + turn,
+                                         "scpi_lamp, current: 8 A, voltage_limit: 120 V"};
+  for (const std::string& driver : drivers) {
     setups.push_back(std::make_shared<Setup>(
         as_file("lambert: 1\ndevices: {it: {connection: {serial: port}, driver: " + driver + "}}"),
         Overrides()));

@@ -223,6 +223,7 @@ class Acceptance final : public lambert::Stage, public lambert::Rehearsal {
     const Judged judged = judged_channels(response, settings_);
     const lambert::Fact* fact = data.find_fact(name);
     std::vector<Finding> each;
+    each.reserve(judged.channels.size());
     for (const std::size_t row : judged.channels) {
       each.push_back(by_channel ? judge(table->numbers(name)[row], table->numbers("u_" + name)[row])
                                 : judge(fact != nullptr ? fact->value : lambert::kNaN,

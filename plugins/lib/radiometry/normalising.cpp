@@ -10,6 +10,7 @@ namespace radiometry {
 namespace {
 
 constexpr double kAtNormal_deg = 1;
+constexpr std::size_t kVeryLong = 300'000;
 
 struct Direction {
   double polarizer_deg, azimuth_deg;
@@ -136,6 +137,17 @@ struct Entry {
   Repeats repeats;
 };
 
+// Terms are most of the memory of a very long run, and a fifth of them are far too small to count.
+void drop_specks(Uncertain& x) {
+  constexpr double kSpeck = 0.002;
+  const double least = kSpeck * x.u();
+  const auto counts = [&](const Uncertain::Term& term) { return !(std::abs(term.amount) < least); };
+  std::vector<Uncertain::Term> kept;
+  kept.reserve(static_cast<std::size_t>(std::ranges::count_if(x.terms(), counts)));
+  std::ranges::copy_if(x.terms(), std::back_inserter(kept), counts);
+  x = {x.value, std::move(kept)};
+}
+
 void divide_by_normal(Part& part, std::vector<Entry>& entries, Normalised& result) {
   const Uncertain& normal = part.normal.signal;
   if (normal.value == 0 || std::abs(normal.value) < 10 * std::hypot(normal.u_from(Source::repeatability),
@@ -152,6 +164,7 @@ void divide_by_normal(Part& part, std::vector<Entry>& entries, Normalised& resul
                        {one.angle_deg, signal.value / normal.value,
                         defined ? signal / normal / cos_deg(one.angle_deg) : lambert::kNaN},
                        {one.samples, normal.value}});
+    if (result.samples.size() > kVeryLong) drop_specks(entries.back().node.f_b);
     result.worst_disagreement = std::max(result.worst_disagreement, one.excess / std::abs(normal.value));
   }
   part.means = {};

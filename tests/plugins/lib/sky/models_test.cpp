@@ -22,7 +22,8 @@ TEST(ClearSky, ModelCGivesItsTabulatedValuesAndFollowsTheSunsDistance) {
 TEST(ClearSky, GivesPossibleLightAtEveryAngleAndInEveryAtmosphereThatItAccepts) {
   for (const double aerosol : {0.0, 0.1, 1.0, 3.0}) {
     for (const double water_cm : {0.0, 2.0, 10.0}) {
-      for (double zenith_deg = 0; zenith_deg < 90; zenith_deg += 0.25) {
+      for (int quarters = 0; quarters < 360; ++quarters) {
+        const double zenith_deg = quarters / 4.0;
         const Components light = ClearSky{"iqbal_c", water_cm, 0.3, aerosol, aerosol}.at(zenith_deg, 1, 1013);
         ASSERT_TRUE(light.direct_normal >= 0 && light.diffuse >= 0 &&
                     possible_components(light, std::cos(zenith_deg * M_PI / 180), 1))
@@ -71,7 +72,8 @@ TEST(EffectiveResponse, IsAAtTheZenithAndOneAt45DegreesInEitherForm) {
 
 TEST(BsrnLimits, LieWhereTheirFormulasPutThem) {
   for (const double distance_au : {0.983, 1.017}) {
-    for (double mu = -0.5; mu <= 1; mu += 0.125) {
+    for (int eighths = -4; eighths <= 8; ++eighths) {
+      const double mu = eighths / 8.0;
       const double top = 1366.1 / (distance_au * distance_au), level = top * std::pow(std::max(mu, 0.0), 1.2);
       for (const double past : {-0.01, 0.01}) {
         EXPECT_EQ(possible_global(1.5 * level + 100 + past, mu, distance_au), past < 0) << mu;

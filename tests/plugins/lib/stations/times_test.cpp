@@ -87,7 +87,8 @@ TEST(Zones, AnOffsetHasTheSignThatPeopleMean) {
 // In 2021 the European Union's summer time ran from 28 March to 31 October, 01:00 UTC.
 TEST(Zones, AYearOfLocalStampsBecomesEvenStepsThroughBothChangesOfTheClocks) {
   Zone madrid("Europe/Madrid");
-  for (double utc_s = 1'609'459'200; utc_s < 1'640'995'200; utc_s += 1800) {
+  for (int half_hours = 0; half_hours < 365 * 48; ++half_hours) {
+    const double utc_s = 1'609'459'200 + 1800.0 * half_hours;
     const bool summer = utc_s >= 1'616'893'200 && utc_s < 1'635'642'000;
     ASSERT_EQ(madrid.to_utc_s(utc_s + (summer ? 2 : 1) * kHour_s), utc_s);
   }
