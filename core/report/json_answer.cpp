@@ -24,7 +24,7 @@ void write_to_standard_output(const std::string& text) {
 }
 
 std::string cause_of_failure(int status) {
-  const std::string errors(trim(answer_parts->errors.contents()));
+  std::string errors(trim(answer_parts->errors.contents()));
   if (!errors.empty()) return errors;
   return status > 128 ? "stopped" : "it failed with exit status " + std::to_string(status);
 }

@@ -93,6 +93,7 @@ Particulars provenance(const Json& record, const Results& results) {
       {{"Software", program_version()},
        {"Instrument as run", as_run.empty() ? "" : instrument_title({{"instrument", as_run}})}}};
   std::vector<std::string> methods;
+  methods.reserve(results.stages.size());
   for (const Outcome& stage : results.stages) methods.push_back(stage.plugin);
   if (record.contains("certificate"))
     group.rows.emplace_back("Methods", fmt::format("{}", fmt::join(methods, ", ")));

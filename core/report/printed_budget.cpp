@@ -25,10 +25,10 @@ std::vector<BudgetRow> rows_of_budget(const Table& budget) {
     };
     const std::string unit = unit_text(text("input_unit"));
     const std::string sensitivity = number("sensitivity") == 1 ? "1" : two_digits(number("sensitivity"));
-    rows.push_back({replace_all(text("source"), "_", " "), text("type"),
-                    replace_all(text("distribution"), "_", "-"),
-                    two_digits(number("u_input")) + (unit.empty() || unit == "°" ? "" : " ") + unit,
-                    sensitivity + (unit.empty() ? "" : " per " + unit), number("u")});
+    rows.push_back(
+        {replace_all(text("source"), "_", " "), text("type"), replace_all(text("distribution"), "_", "-"),
+         fmt::format("{}{}{}", two_digits(number("u_input")), unit.empty() || unit == "°" ? "" : " ", unit),
+         fmt::format("{}{}{}", sensitivity, unit.empty() ? "" : " per ", unit), number("u")});
   }
   return rows;
 }

@@ -227,6 +227,7 @@ class Page {
 
   View tables_of(const Outcome& stage) const {
     std::vector<const Table*> all;
+    all.reserve(stage.data.tables.size());
     for (const Table& table : stage.data.tables) all.push_back(&table);
     return tables(all);
   }

@@ -72,7 +72,7 @@ Uncertain diffuse_factor(const HalfPlane& half, const Radiance& sky) {
 
 std::string diffuse_shortfall(const Hemisphere& hemisphere) {
   constexpr double kShortest_deg = 55;  // the sky beyond gives a third of the light
-  const std::string gap = hemisphere.shortfall(0, hemisphere.reach_deg());
+  std::string gap = hemisphere.shortfall(0, hemisphere.reach_deg());
   if (!gap.empty() || hemisphere.reach_deg() >= kShortest_deg - kReachSlack_deg) return gap;
   return fmt::format(
       "the data stop at {:.4g} deg, and {:.0f} % of diffuse light comes from beyond; f_d needs {} deg at "

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <cctype>
 #include <map>
 #include <optional>
@@ -37,7 +39,8 @@ netcdf::Attributes attributes_of(const std::string& name) {
     if (name != known && !name.starts_with(known + "_")) continue;
     netcdf::Attributes attributes = usual;
     const std::string sensor = name.substr(known.size());
-    if (known == "corrected") attributes["ancillary_variables"] = "flag" + sensor + " u_corrected" + sensor;
+    if (known == "corrected")
+      attributes["ancillary_variables"] = fmt::format("flag{0} u_corrected{0}", sensor);
     return attributes;
   }
   return {{"long_name", name}};
