@@ -41,7 +41,8 @@ def test_two_detectors_behind_the_monochromator_read_as_their_responsivities(lam
 
 
 def test_the_heads_lag_behind_the_chamber_and_feel_its_temperature(lambert):
-    steps = [LIT, {"tag": "room"}, {"set": {"chamber": "45 degC"}}, {"read": ["thermo"]}, {"wait": "2 h"}, {"tag": "hot"}]
+    steps = [LIT, {"tag": "room"}, {"set": {"chamber": "45 degC"}}, {"read": ["thermo"]},
+             {"wait": "2 h"}, {"tag": "hot"}]
     rows, head = lit(lambert, steps, ["radiometer"])
     arrival_s = 60 * math.log(20 / 0.1)
     behind = (300 * math.exp(-arrival_s / 300) - 60 * math.exp(-arrival_s / 60)) / (300 - 60)
