@@ -193,10 +193,10 @@ def test_the_live_view_is_that_of_the_plan(lambert, page):
     assert [point["y"] / 1000 for point in series["sweep"]] == pytest.approx(column(sweep, "radiometer_V"))
     assert page.cards() == ["Sensors", "Axes", "radiometer against mono", "reference against mono", "Log (UTC)"]
 
-    lambert.write("lab/series.yaml", {"devices": {"meter": {"driver": "simulated_sensor"}}, "steps": [
+    lambert.write("lab/thrice.yaml", {"devices": {"meter": {"driver": "simulated_sensor"}}, "steps": [
         {"repeat": 3, "steps": [{"read": ["meter"]}, {"wait": "1 s"}]}, {"prompt": "Look"}]})
-    wait_until(lambda: "series.yaml" in str(page.console.get("catalog")), "the new file")
-    page.console.post("start", {"experiment": "series.yaml", "serial": "T1"})
+    wait_until(lambda: "thrice.yaml" in str(page.console.get("catalog")), "the new file")
+    page.console.post("start", {"experiment": "thrice.yaml", "serial": "T1"})
     page.shows("#request", "Look")
     page.shows("#sensors", "meter")
     assert page.cards() == ["Sensors", "meter against time", "Log (UTC)"]
