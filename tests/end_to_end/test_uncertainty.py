@@ -27,6 +27,7 @@ def test_the_95_per_cent_intervals_cover_the_truth_in_90_to_99_per_cent_of_200_r
         covered["f_b(+60)"] += (abs(float(row["f_b"]) - smooth(float(row["angle_deg"])))
                                 < 1.96 * float(row["u_f_b"]))
         shutil.rmtree(out)
+    print(covered)
     assert all(180 <= count <= 198 for count in covered.values()), covered
 
 
