@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 
+#include "metrology/average.hpp"
 #include "sky/median.hpp"
 
 namespace {
@@ -52,9 +53,7 @@ double daily_noise(const std::vector<double>& logs) {
   return std::max(kLeastNoise, sky::robust_deviation(changes) / std::sqrt(2));
 }
 
-double mean_of(std::span<const double> values) {
-  return std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
-}
+using metrology::mean_of;
 
 // The jump between two parallel lines, one through the days on each side, in units of its standard error. A
 // steady drift has none. Too few days show no slope, and the lines are then level.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "characterisation/polynomial.hpp"
+#include "metrology/average.hpp"
 
 namespace characterisation {
 namespace {
@@ -15,11 +16,7 @@ double white_noise_of(std::span<const double> readings) {
   return std::sqrt(sum / static_cast<double>(readings.size() - 2));
 }
 
-double mean_of(std::span<const double> values) {
-  double sum = 0;
-  for (const double value : values) sum += value;
-  return sum / static_cast<double>(values.size());
-}
+using metrology::mean_of;
 
 // The readings that make the final value.
 std::size_t last_fifth_of(std::size_t count) { return std::max<std::size_t>(count / 5, 3); }

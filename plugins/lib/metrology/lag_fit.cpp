@@ -1,9 +1,10 @@
 #include "metrology/lag_fit.hpp"
 
 #include <Eigen/Cholesky>
-#include <numeric>
 
 #include <lambert/table.hpp>
+
+#include "metrology/average.hpp"
 
 namespace metrology {
 namespace {
@@ -161,8 +162,7 @@ class Fitter {
         const std::vector<double> raw = rates;
         for (std::size_t i = 0; i < raw.size(); ++i) {
           const std::size_t half = std::min({reach, i / 3, (raw.size() - 1 - i) / 3});
-          const std::span near = std::span(raw).subspan(i - half, 2 * half + 1);
-          rates[i] = std::accumulate(near.begin(), near.end(), 0.0) / static_cast<double>(near.size());
+          rates[i] = mean_of(std::span(raw).subspan(i - half, 2 * half + 1));
         }
       }
     }
