@@ -40,8 +40,8 @@ foreach(name flawed_lamp saboteur)
   set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/plugins")
 endforeach()
 
-add_executable(lambert_fuzz fuzz/targets.cpp "${PROJECT_SOURCE_DIR}/plugins/analysis/spectra_direct_fraction/tuv.cpp")
-target_include_directories(lambert_fuzz PRIVATE "${PROJECT_SOURCE_DIR}/plugins")
+add_executable(lambert_fuzz fuzz/targets.cpp fuzz/instruments.cpp
+               ../plugins/analysis/spectra_direct_fraction/tuv.cpp ../plugins/bridges/python_drivers/replies.cpp)
 target_include_directories(lambert_fuzz PRIVATE "${PROJECT_SOURCE_DIR}/plugins")
 target_link_libraries(lambert_fuzz PRIVATE lambert_core lambert_stations)
 foreach(target lambert_core_tests lambert_fuzz)  # they run the described drivers

@@ -55,7 +55,7 @@ void stop_unopened(BenchDevice& device, bool take_over) {
     const Shield shield = device.shield_for_stopping();
     device.make_safe();
   } catch (const Error& e) {
-    log::info(fmt::format("the first stop is not confirmed: {}", e.what()));
+    log::debug(fmt::format("the first stop is not confirmed: {}", e.what()));
   }
 }
 

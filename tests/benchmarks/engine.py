@@ -78,4 +78,9 @@ def measure(program: Path, scratch: Path):
             seconds = best([program, "analyze", file, "--with", ROOT / f"configs/analysis/{method}.yaml",
                             "--out", out], out).seconds
             figures.append((name, seconds, f"under {limit_s}", seconds < limit_s))
+    method = scratch / "matrix.yaml"
+    method.write_text("lambert: 1\nanalysis: {s: {method: spectral_responsivity}, m: {method: uv_matrix, from: s}}")
+    seconds = best([program, "analyze", ROOT / "configs/analysis/data/uv-response.csv", "--with", method,
+                    "--out", out], out).seconds
+    figures.append(("analyze with the whole UV matrix, s", seconds, "under 3", seconds < 3))
     return figures

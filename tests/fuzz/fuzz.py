@@ -44,13 +44,24 @@ SEEDS = {
                 b"\x08" + b"0IN0E1140112420251801016800023000\r\n\f" * 3 + b"0PO00003040\r\n\f0GS00\r\n\f",
                 bytes.fromhex("09 06005400 8150") + bytes(4) + b"K10CR1" + bytes(74) + b"\f",
                 b"\x0a1;1;1\n\f1;0\n\f0,\"No error\"\n\f"],
+    "prologix": [b"Prologix GPIB 6.1\r\n\f\f\f1.5\n\f\f12\f34\f\fPrologix GPIB 6.1\n\f2\n"],
+    "python": [b'1 ok 2.5\n2 error no\fTraceback\nStack (most recent call first):\n  File "a.py", line 1 in f\n'],
+    "spectra": [b"point,integration_time_s,samples,400,500,sd_400,sd_500\n0,0.1,3,1,2,0.1,\n"],
+    "seal": [b"0123456789abcdef" * 4 + b"  results/a.csv\n"],
+    "uv_scans": [(ROOT, "configs/analysis/data/uv-scans.csv")],
     "emulator": [b"*IDN?;:SYST:CTYP? 200\nCONF:VOLT:DC 10,DEF,(@101:104);:TRIG:COUN 2;:INIT\nFETC?\n",
                  b"SOUR:VOLT 2.5,(@204)\nMEAS:TOT? READ,(@203)\nSOUR:DIG:DATA:BYTE 3,(@201)\nOUTP ON\nCURR 8\n"],
     "angular_table": [TABLE, (DATA, "angular/digitised/*")],
     "brewer_arf": [(DATA, "angular/brewer/*")],
     "spectral_table": [b"wavelength_nm,responsivity (A/W),U (%) k=2\n400,0.2,1\n410,0.3,1\n",
-                       b'"Spectral Irradiance Values","[W/(cm^2 nm)]",1/1/21,250,252,1\n1E-8\n2E-8\n3E-8\n'],
-    "frm4soc": [b"!FRM4SOC_CP\n!TEMPDATA\n[DEVICE]\nSAT0001\n[CALDATA]\n1 400 0.001 0.0001\n[END_OF_CALDATA]\n",
+                       b'"Spectral Irradiance Values","[W/(cm^2 nm)]",1/1/21,250,252,1\n1E-8\n2E-8\n3E-8\n',
+                       (ROOT, "configs/characterisation/data/*.csv"), (DATA, "characterisation/fel/*")],
+    "frm4soc": [b"!FRM4SOC_CP\n!TEMPDATA\n[DEVICE]\nSAT0001\n[CALDATE]\n2022-06-27 09:41:12\n[REFERENCE_TEMP]\n20\n"
+                b"[CALDATA]\n1 400 0.001 0.0001\n[END_OF_CALDATA]\n",
+                b"!FRM4SOC_CP\n!RADCAL\n[DEVICE]\nSAM_0001\n[CALDATE]\n2022-06-27 09:41:12\n[LAMPDATA]\n400 0 20 1\n"
+                b"450 0 45 1\n500 0 70 1\n550 0 99 1\n[END_OF_LAMPDATA]\n[PANELDATA]\n400 0 0.98 1\n550 0 0.99 1\n"
+                b"[END_OF_PANELDATA]\n[CALDATA]\n0 0 0 0 0 0 64 0 32 0\n1 420 0.3 2 0 0 9000 5 9020 7\n"
+                b"2 520 0.4 2 0 0 30000 5 30200 7\n[END_OF_CALDATA]\n",
                 b"!FRM4SOC_CP\n!ANGDATA\n[AZIMUTH_ANGLE]\n0\n[COLUMN_NAMES]\npx wl\\angle -10 0 10\n"
                 b"[COSERROR]\n1 400 1 0 1\n[END_OF_COSERROR]\n", (DATA, "angular/frm4soc/*")],
     "station_csv": [b"time,GHI,DNI,DHI\n2016-10-30 02:30,1,2,3\n2016-10-30 02:30,4,,6\n",

@@ -1,38 +1,26 @@
-// A libFuzzer target for each parser; the variable FUZZ_TARGET chooses one. Any input may be refused with a
-// message, and none may crash, hang or end in an internal fault.
 #include <zip.h>
 
 #include <array>
 #include <cstdio>
 #include <cstdlib>
+#include <list>
 
-#include <lambert/scratch.hpp>
-
+#include "analysis/pipeline.hpp"
 #include "analysis/source.hpp"
 #include "analysis/spectra_direct_fraction/tuv.hpp"
 #include "config/units.hpp"
-#include "config/visa_resource.hpp"
-#include "config/yaml.hpp"
 #include "engine/experiment.hpp"
-#include "motors/thorlabs_apt/messages.hpp"
 #include "runtime/log.hpp"
 #include "stations/times.hpp"
 #include "stations/units.hpp"
 #include "store/readings.hpp"
+#include "store/seal.hpp"
+#include "store/spectra.hpp"
+#include "targets.hpp"
 #include "text/tables.hpp"
-#include "transport/rpc.hpp"
-#include "transport/traffic.hpp"
 
 namespace lambert::core {
 namespace {
-
-using Fuzzed = std::function<void(const std::string&)>;
-
-fs::path as_file(const std::string& bytes) {
-  static const Scratch scratch;
-  replace_file(scratch.path / "input", bytes, Durability::cached);
-  return scratch.path / "input";
-}
 
 // Mutations of a whole workbook would only break its checksums, so the parts are fuzzed, between form feeds.
 fs::path as_workbook(const std::string& bytes) {
@@ -46,8 +34,6 @@ fs::path as_workbook(const std::string& bytes) {
   zip_close(book);
   return file;
 }
-
-Node yaml(const std::string& text, Problems& problems) { return parse_yaml(text, {"fuzz"}, problems); }
 
 // `input` is the block of that name.
 Fuzzed reader(const std::string& input) {
@@ -64,106 +50,45 @@ Fuzzed reader(const std::string& input) {
   };
 }
 
-Fuzzed emulator() {
+// Some files are only passed on by their reader, and are parsed by the method. Each `analysis:` block is
+// tried.
+Fuzzed methods(const std::string& format, const std::vector<std::string>& blocks) {
   const auto setup = std::make_shared<Setup>("", Overrides());
-  const Plugin* plugin = setup->registry.find("agilent_34970a_emulator");
-  return [setup, plugin](const std::string& bytes) {
+  setup->registry.all();
+  const auto pipelines = std::make_shared<std::list<Pipeline>>();
+  for (const std::string& block : blocks) {
+    const Node stages = yaml(block, setup->problems);
+    pipelines->emplace_back(&stages, setup->registry, setup->services, setup->binder);
+  }
+  setup->problems.raise();
+  return [setup, pipelines, format](const std::string& bytes) {
+    const Node settings = yaml("{format: " + format + "}", setup->problems);
+    Outcome source;
+    FileReader(as_file(bytes), &settings, setup->registry, setup->services, setup->binder).read(source);
+    for (const Pipeline& pipeline : *pipelines) {
+      try {
+        pipeline.run(source);
+      } catch (const Error& e) {
+        if (e.status() == LAMBERT_INTERNAL) throw;
+      }
+    }
+  };
+}
+
+// A stage reads the files that its settings name when it is made. The bytes stand for each FILE.
+Fuzzed named_files(const std::string& block) {
+  const auto setup = std::make_shared<Setup>("", Overrides());
+  setup->registry.all();
+  return [setup, block](const std::string& bytes) {
     Problems problems;
-    setup->services.clock = Clock();
-    setup->services.clock.make_virtual();
-    const Value settings = Binder(problems).bind(yaml("{}", problems), plugin->parameters);
-    const auto instance = Instance::create(*plugin, "daq", settings, setup->services, problems);
-    const auto call = instance->as<lambert_emulator>(LAMBERT_ROLE_EMULATOR);
-    for (std::uint32_t turn = 0; turn < 8; ++turn) {
-      const char* reply = nullptr;
-      std::size_t count = 0;
-      std::int32_t plugged = 1;
-      call(&lambert_emulator::exchange, turn % 2, bytes.data(), turn < 2 ? bytes.size() : 0, &reply, &count,
-           &plugged);
-      setup->services.clock.sleep(0.2);
-    }
-  };
-}
-
-// Noise is skipped a byte at a time, as a port does.
-void split_apt_messages(std::string_view stream) {
-  while (const std::ptrdiff_t length = apt::length_of_first(stream)) {
-    if (length > std::ssize(stream)) return;
-    if (length > 0 && apt::id_of(stream.substr(0, static_cast<std::size_t>(length))) == 0)
-      throw Error(LAMBERT_INTERNAL, "a message without an id");
-    stream.remove_prefix(length < 0 ? 1 : static_cast<std::size_t>(length));
-  }
-}
-
-// An instrument that says what it is given, a piece between form feeds at a time, and is then unplugged.
-class Babbler final : public Medium {
- public:
-  Babbler(Clock& clock, std::string_view bytes) : clock_(clock), pieces_(split(bytes, '\f')) {}
-  std::unique_ptr<Link> open(const Value& /*settings*/, bool /*exclusive*/) override {
-    return std::make_unique<End>(*this);
-  }
-  double now_s() override { return clock_.now_s(); }
-  void pause_until(double time_s) override { clock_.advance_to(time_s); }
-
- private:
-  struct End final : Link {
-    explicit End(Babbler& whole) : far(whole) {}
-    void write(std::string_view /*bytes*/, double /*timeout_s*/) override { asked = true; }
-    bool read(std::string& into, double timeout_s, std::size_t /*expected*/) override {
-      if (far.said_ == far.pieces_.size()) throw fault("unplugged");
-      const std::string_view piece = std::exchange(asked, false) ? far.pieces_[far.said_++] : "";
-      if (piece.empty()) far.pause_until(far.now_s() + std::max(timeout_s, 1e-3));
-      into += piece;
-      return !piece.empty();
-    }
-    Babbler& far;
-    bool asked = false;
-  };
-
-  Clock& clock_;
-  std::vector<std::string_view> pieces_;
-  std::size_t said_ = 0;
-};
-
-// The first byte chooses a driver, and the rest is what its instrument says.
-Fuzzed replies() {
-  const std::string shipped = LAMBERT_CONFIGS "/drivers/", turn = ", travel: [0 deg, 90 deg]";
-  std::vector<std::shared_ptr<Setup>> setups;
-  const std::vector<std::string> drivers{shipped + "keithley-6485.yaml",
-                                         shipped + "sr830.yaml",
-                                         shipped + "thorlabs-sc10.yaml",
-                                         shipped + "zaber.yaml" + turn,
-                                         shipped + "hukseflux-sr20-d2.yaml",
-                                         shipped + "hukseflux-sr30.yaml, framing: tcp",
-                                         "newport_esp301" + turn,
-                                         "newport_smc100" + turn,
-                                         "thorlabs_ell14" + turn,
-                                         "thorlabs_apt" + turn,
-                                         "scpi_lamp, current: 8 A, voltage_limit: 120 V"};
-  for (const std::string& driver : drivers) {
-    setups.push_back(std::make_shared<Setup>(
-        as_file("lambert: 1\ndevices: {it: {connection: {serial: port}, driver: " + driver + "}}"),
-        Overrides()));
-    setups.back()->registry.all(LAMBERT_ROLE_DEVICE);
-    setups.back()->services.clock.make_virtual();
-  }
-  return [setups](const std::string& bytes) {
-    if (bytes.empty()) return;
-    Setup& setup = *setups[static_cast<unsigned char>(bytes[0]) % setups.size()];
-    Babbler far(setup.services.clock, std::string_view(bytes).substr(1));
-    const Bench bench(setup.node("devices"), setup.registry, setup.services, setup.binder, far);
-    if (setup.problems.count() > 0) std::abort();  // or nothing would be fuzzed
-    BenchDevice& device = *bench.devices()[0];
-    device.open({});
-    std::array<lambert_reading, 8> readings{};
-    if (device.has(LAMBERT_ROLE_SENSOR))
-      device.instance->as<lambert_sensor>(LAMBERT_ROLE_SENSOR)(&lambert_sensor::read, 1U, readings.data());
-    if (device.has(LAMBERT_ROLE_AXIS)) AxisRef(device.instance->handle(LAMBERT_ROLE_AXIS)).move_to(10);
-    device.make_safe();
+    Binder binder(problems);
+    const Node stages = yaml(replace_all(block, "FILE", as_file(bytes).string()), problems);
+    const Pipeline made(&stages, setup->registry, setup->services, binder);
   };
 }
 
 Fuzzed choose(const std::string& name) {
+  if (Fuzzed found = target_of_instruments(name)) return found;
   if (name == "experiment") {
     Registry().all();  // libFuzzer must see every library before it starts
     return [](const std::string& bytes) { Experiment(as_file(bytes), {}); };
@@ -178,28 +103,29 @@ Fuzzed choose(const std::string& name) {
       repair_readings(as_file(bytes), {{{"arm", "deg"}}, {{"radiometer", "V"}}});
     };
   }
-  if (name == "recording") {
-    return [](const std::string& bytes) {
-      Services services;
-      const auto port = replay_port(as_file(bytes), services);
-      port->open({});
-      for (int i = 0; i < 100; ++i) port->exchange({.command = "A?"});
+  if (name == "spectra")
+    return [](const std::string& bytes) { wavelengths_of(load_spectra(as_file(bytes))); };
+  if (name == "seal")
+    return [](const std::string& bytes) { read_seal(as_file(bytes, kSealFile).parent_path()); };
+  if (name == "frm4soc") {
+    const auto exported = [](const std::string& method) {
+      return "{s: {method: " + method + "}, e: {method: export_frm4soc, from: s, laboratory: L}}";
     };
+    return methods(name, {exported("lamp_calibration"), exported("temperature_response"),
+                          exported("cosine_response"), "{s: {method: linearity}}"});
   }
-  if (name == "visa_resource") return [](const std::string& text) { parse_visa_resource(text).canonical(); };
-  if (name == "rpc") {
-    return [](std::string stream) {
-      while (const auto record = rpc::take_record(stream)) {
-        rpc::Reply reply(*record, 1);  // as that of a read: an error, a reason and data
-        reply.word();
-        reply.word();
-        reply.opaque();
-      }
-    };
+  if (name == "spectral_table") {
+    return methods(name, {"{s: {method: spectral_responsivity}, f: {method: cie_f1}}",
+                          "{s: {method: standard_lamp}}", "{s: {method: standard_lamp, degree: 3}}"});
   }
-  if (name == "apt") return split_apt_messages;
-  if (name == "replies") return replies();
-  if (name == "emulator") return emulator();
+  if (name == "angular_table")
+    return methods(name,
+                   {"{s: {method: cosine_response}, d: {method: diffuse_factor}, f: {method: cie_f2}}"});
+  if (name == "uv_scans") {
+    return named_files(
+        "{s: {method: cosine_response}, m: {method: uv_matrix}, c: {method: coscor, r: 0.5}, "
+        "u: {method: uv_calibration, scans: FILE, signal: FILE, zone: Europe/Zurich}}");
+  }
   if (name == "station_csv") return reader("{format: station_csv, zone: Europe/Madrid, stamp: end}");
   if (name == "station_columns")
     return reader("{format: station_csv, zone: UTC, stamp: end, site: {latitude: 47, longitude: 8}}");

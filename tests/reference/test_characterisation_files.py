@@ -156,8 +156,6 @@ def test_the_uv_matrix_is_libradtrans(lambert, data, folder, curve):
     for row in expected:
         own = found[float(row["sza_deg"]), float(row["ozone_DU"])]
         for name, theirs in (("f", float(row[f"f_{curve}"])), ("f_n", float(row[f"fn_{curve}"]))):
-            # The two models rest on other tables of ozone and of the Sun, which tell most in this corner.
-            corner = (name, row["sza_deg"], row["ozone_DU"]) == ("f_n", "80", "500")
-            assert float(own[name]) == approx(theirs, rel=0.021 if corner else 0.02), row
+            assert float(own[name]) == approx(theirs, rel=0.02), row
             assert float(own[name]) == approx(theirs, abs=2 * float(own[f"u_{name}"]) + 1e-6), row
     assert out.value("uv", "f_reference") == float(found[40, 300]["f"])

@@ -45,6 +45,24 @@ double rayleigh_depth(double wavelength_nm) {
          (1 + 0.0027059889 / square_um - 85.968563 * square_um);
 }
 
+// From 345 nm the table has 295 K only, yet cold ozone absorbs about half as much just below that. The ratio
+// of the last 10 nm that were measured is carried on.
+double ozone_cm2(const Band& band, double at_K) {
+  constexpr double kWarmOnly_nm = 345, kBasis_nm = 10;
+  static const auto cold_shares = [] {
+    std::array<double, kOzoneTemperatures_K.size()> sums{};
+    for (const Band& known : kBands) {
+      if (known.wavelength_nm < kWarmOnly_nm - kBasis_nm || known.wavelength_nm >= kWarmOnly_nm) continue;
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += known.ozone_cm2[i];
+    }
+    for (double& sum : sums) sum /= sums.back();
+    return sums;
+  }();
+  if (band.wavelength_nm < kWarmOnly_nm)
+    return radiometry::interpolate(kOzoneTemperatures_K, band.ozone_cm2, at_K);
+  return band.ozone_cm2.back() * radiometry::interpolate(kOzoneTemperatures_K, cold_shares, at_K);
+}
+
 }  // namespace
 
 Atmosphere::Atmosphere(const Conditions& conditions) : conditions_(conditions) {
@@ -74,9 +92,7 @@ std::vector<Layer> Atmosphere::layers(const Band& band) const {
   for (std::size_t i = 0; i < layers.size(); ++i) {
     const double air = air_[i] * rayleigh_depth(band.wavelength_nm), aerosol = aerosol_[i] * aerosol_column;
     Layer& layer = layers[i];
-    layer.depth =
-        air + aerosol +
-        ozone_cm2_[i] * radiometry::interpolate(kOzoneTemperatures_K, band.ozone_cm2, temperature_K_[i]);
+    layer.depth = air + aerosol + ozone_cm2_[i] * ozone_cm2(band, temperature_K_[i]);
     // Henyey and Greenstein's phase function has the moments g^l; Rayleigh's has only the zeroth and second.
     for (std::size_t l = 0; l < layer.scattering.size(); ++l) {
       layer.scattering[l] = aerosol * conditions_.aerosol_albedo * std::pow(conditions_.aerosol_asymmetry, l);

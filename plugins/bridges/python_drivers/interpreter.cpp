@@ -51,18 +51,6 @@ constexpr int kChannel = 3, kLifeline = 5;
   _exit(1);
 }
 
-// The dump of Python's faulthandler has the latest call first, and the runner's own frames.
-std::string as_traceback(std::string_view dump) {
-  const std::size_t start = dump.rfind("Stack (most recent call first):");
-  if (start == std::string_view::npos) return "";
-  std::string frames;
-  for (const std::string_view line : lambert::split(dump.substr(start), '\n')) {
-    if (line.starts_with("  File \"") && !line.starts_with("  File \"<"))
-      frames.insert(0, fmt::format("\n{}", line));
-  }
-  return frames.empty() ? "" : "\nTraceback (most recent call last):" + frames;
-}
-
 }  // namespace
 
 double real_time_s() {
@@ -157,19 +145,12 @@ void Interpreter::log_printed(const lambert::Host& host, std::string_view bytes)
 }
 
 std::optional<Reply> Interpreter::take_reply() {
-  for (std::size_t end = 0; (end = received_.find('\n')) != std::string::npos;) {
-    std::string line = received_.substr(0, end);
-    received_.erase(0, end + 1);
-    std::ranges::replace(line, '\f', '\n');
-    for (const auto& [word, kind] : {std::pair("ok", Reply::Kind::ok), {"error", Reply::Kind::error}}) {
-      const std::string start = fmt::format("{} {} ", requests_, word);
-      if (!line.starts_with(start)) continue;
-      pending_ = false;
-      last_words_.clear();
-      return Reply{kind, line.substr(start.size())};
-    }
+  std::optional<Reply> reply = take_reply_to(requests_, received_);
+  if (reply) {
+    pending_ = false;
+    last_words_.clear();
   }
-  return std::nullopt;
+  return reply;
 }
 
 Reply Interpreter::await(const lambert::Host& host, double deadline_s, double insist_until_s) {

@@ -10,16 +10,12 @@
 
 #include <lambert/host.hpp>
 
+#include "replies.hpp"
+
 namespace python {
 
 // On the wall, whatever the run's clock does: the user's code knows no other time.
 double real_time_s();
-
-struct Reply {
-  enum class Kind { ok, error, ended, silent };
-  Kind kind;
-  std::string text;  // of ok: the result. Else a line that says what happened, and then Python's traceback
-};
 
 class Interpreter {
  public:

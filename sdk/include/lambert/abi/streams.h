@@ -61,8 +61,9 @@ typedef struct lambert_corrector {
   lambert_status (*end)(void* self, const lambert_sink* sink, lambert_error* error);
 } lambert_corrector;
 
-/* Writes a series whose columns all hold numbers. `time_utc` is in seconds since 1970, and `flag` is a sum
- * of bits, whose meanings the fact "flags" lists from the lowest up. */
+/* Writes a series. Its columns hold numbers, but for those that `correct --keep` copies from the input, which
+ * may hold text. `time_utc` is in seconds since 1970, and `flag` is a sum of bits, whose meanings the fact
+ * "flags" lists from the lowest up. */
 #define LAMBERT_ROLE_WRITER "lambert.writer/1"
 typedef struct lambert_writer {
   uint32_t size;
