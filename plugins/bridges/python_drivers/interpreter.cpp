@@ -31,7 +31,9 @@ constexpr int kChannel = 3, kLifeline = 5;
 
 [[noreturn]] void become_python(char* const* arguments, Inherited inherited, pid_t parent) {
   setpgid(0, 0);
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // It must live, though stopped, until the lifeline closes, which a parent's last thread may do a moment
+  // later. If it died first, nothing would hold this end, and its own children would go on.
+  prctl(PR_SET_PDEATHSIG, SIGSTOP);
   for (int& descriptor : inherited) descriptor = fcntl(descriptor, F_DUPFD, inherited.size());
   for (int target = 0; const int descriptor : inherited) dup2(descriptor, target++);
   closefrom(inherited.size());
