@@ -113,7 +113,7 @@ foreach(method acceptance alignment cie_f2 comparison coscor cosine_refinement c
 endforeach()
 plugin(analysis/characterisation lambert_characterisation)
 plugin(analysis/net_signal lambert_metrology)
-plugin(analysis/ultraviolet lambert_characterisation lambert_stations lambert_sun)
+plugin(analysis/ultraviolet lambert_characterisation lambert_stations)
 target_compile_options(ultraviolet PRIVATE -ffp-contract=off)  # the same matrix on every processor
 plugin(analysis/external nlohmann_json::nlohmann_json)
 plugin(analysis/export_netcdf lambert_radiometry lambert_netcdf)

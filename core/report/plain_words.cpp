@@ -7,10 +7,14 @@ namespace lambert::core {
 std::string in_plain_words(std::string text, const Results& results) {
   // The longest first, since one name may begin with another.
   std::map<std::string, std::string, std::greater<>> words;
+  // A label names the headline's channel, and a text that names its own may mean another.
+  constexpr std::string_view kChannel = " (channel ";
+  const bool names_channel = contains(text, kChannel);
   for (const Outcome& stage : results.stages) {
-    for (const Fact& fact : stage.data.facts)
-      words[stage.name + "." + fact.name] =
-          fact.label.empty() ? replace_all(fact.name, "_", " ") : fact.label;
+    for (const Fact& fact : stage.data.facts) {
+      const std::string label = names_channel ? fact.label.substr(0, fact.label.rfind(kChannel)) : fact.label;
+      words[stage.name + "." + fact.name] = label.empty() ? replace_all(fact.name, "_", " ") : label;
+    }
   }
   for (const auto& [stage, summary] : results.summaries) {
     words["stage '" + stage + "'"] = "'" + summary + "'";

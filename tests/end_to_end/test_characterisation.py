@@ -6,51 +6,11 @@ import pytest
 import yaml
 from pytest import approx
 
-from support.program import CONFIGS, column, rows
+from support.characterisation import (EXACT_LAMP, EXAMPLES, LAMP, LIT, READ, SPECTRAL, assert_covered, deviations_of,
+                                      lamp_W_m2_nm, misses, photometer_V_W, plan, span, spectrometer, step_plan)
+from support.program import column, rows
 
-EXAMPLES = CONFIGS / "characterisation"
-SEEDS = range(1, 7)
-LIT = [{"set": {"lamp": "on", "shutter": "on"}}, {"wait": "15 min"}]
-READ = {"samples": 10, "settle": "3 s", "dark": {"light": "shutter", "every": 4}}
-LAMP = {"method": "standard_lamp", "certificate": EXAMPLES / "data/lamp-certificate.csv", "filament": "0 mm"}
-EXACT_LAMP = {**LAMP, "uncertainty": {"filament": "0 mm"}}
-SPECTRAL = {"method": "spectral_responsivity", "reference": "reference",
-            "reference_responsivity": EXAMPLES / "data/reference-detector.csv"}
-
-
-def plan(steps, daq=None, devices=None, **stages):
-    return {"bench": CONFIGS / "benches/simulated-optics.yaml", "devices": {"daq": daq or {}, **(devices or {})},
-            "steps": steps, "analysis": stages}
-
-
-def span(first, last, step, unit):
-    return {"from": f"{first} {unit}", "to": f"{last} {unit}", "step": f"{step} {unit}"}
-
-
-def photometer_V_W(nm):
-    """50 mV in the light that gives the reference, of 1000 V/W, 30 mV."""
-    return 1000 * 50 / 30 * math.exp(-((nm - 559) / 59) ** 2)
-
-
-def lamp_W_m2_nm(nm):
-    def planck(at):
-        return at ** -5 / math.expm1(1.4388e7 / 3100 / at)
-    return 0.1 * planck(nm) / planck(555)
-
-
-def misses(result, truth):
-    return (result["value"] - truth) / result["u"]
-
-
-def assert_covered(deviations):
-    """In standard uncertainties: nearly all within two, and not all far inside one."""
-    assert sum(abs(z) <= 2 for z in deviations) >= 0.83 * len(deviations), deviations
-    assert 0.1 < max(map(abs, deviations)) < 4, deviations
-
-
-def deviations_of(table, name, truth, x):
-    return [(value - truth(at)) / u for at, value, u in zip(
-        column(table, x), column(table, name), column(table, "u" if "u" in table[0] else f"u_{name}")) if u > 0]
+SEEDS = range(1, 41)
 
 
 def test_one_run_characterises_a_photometer_for_one_certificate(lambert):
@@ -206,23 +166,19 @@ def test_a_series_that_still_rises_at_its_end_gives_no_response_time(lambert, sl
     assert not out.json("results.json")["results"].get("time") and "still moving" in out.warnings
 
 
-def step_plan(seed, radiometer, duration="60 s"):
-    series = {"read": ["radiometer"], "every": "0.2 s", "for": duration}
-    steps = [{"set": {"lamp": "on"}}, {"wait": "30 min"}, {"read": ["radiometer"], "tag": "dark", "samples": 5},
-             {"set": {"shutter": "on"}}, series, {"set": {"shutter": "off"}}, series]
-    return plan(steps, {"seed": seed, "radiometer": radiometer}, time={"method": "response_time"})
-
-
 def test_the_response_time_covers_that_of_two_time_constants(lambert):
     deviations = []
     for seed in SEEDS:
-        tau_s, share = random.Random(seed).uniform(0.8, 3), 0.01 * seed
+        tau_s, share = random.Random(seed).uniform(0.8, 3), 0.01 * (1 + seed % 6)
         out = lambert.run(step_plan(seed, {"time_constant": f"{tau_s} s", "slow_share": f"{100 * share} %",
                                            "noise": "0.05 mV"}))
         truth_s = next(t / 1000 for t in range(60000)
                        if (1 - share) * math.exp(-t / 1000 / tau_s) + share * math.exp(-t / 10000) < 0.05)
+        if "still moving" in out.warnings:  # noise can look like a tail
+            continue
         assert len(out.table("time.steps")) == 2 and out.value("time", "t95_s") == approx(truth_s, rel=0.03)
         deviations.append(misses(out.result("time", "t95_s"), truth_s))
+    assert len(deviations) >= 0.95 * len(SEEDS)
     assert_covered(deviations)
 
 
@@ -259,11 +215,6 @@ def test_a_certificate_is_read_in_its_own_unit(lambert, header, factor, mark):
     assert column(out.table("lamp.irradiance"), "irradiance_W_m2_nm") == approx(
         [lamp_W_m2_nm(nm) for nm in range(250, 1101)], rel=2e-4)
     assert "names no unit" not in out.warnings and "taken as 2 %" in out.warnings
-
-
-def spectrometer(seed, **more):
-    return {"mono": None, "spec": {"driver": "simulated_spectrometer", "bench": "daq", "integration_time": "100 ms",
-                                   "pixels": 30, "seed": seed, **more}}
 
 
 def test_two_integration_times_give_each_pixels_linearity_and_a_radcal_file(lambert):

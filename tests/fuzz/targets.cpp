@@ -124,7 +124,7 @@ Fuzzed choose(const std::string& name) {
   if (name == "uv_scans") {
     return named_files(
         "{s: {method: cosine_response}, m: {method: uv_matrix}, c: {method: coscor, r: 0.5}, "
-        "u: {method: uv_calibration, scans: FILE, signal: FILE, zone: Europe/Zurich}}");
+        "u: {method: uv_calibration, scans: FILE, zone: Europe/Zurich}}");
   }
   if (name == "station_csv") return reader("{format: station_csv, zone: Europe/Madrid, stamp: end}");
   if (name == "station_columns")

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <ranges>
 
 #include "characterisation/radcal.hpp"
 #include "characterisation/tables.hpp"
@@ -35,6 +36,12 @@ std::vector<double> pixel_numbers(const std::vector<std::string>& names) {
       std::ranges::adjacent_find(numbers, std::greater_equal()) == numbers.end() &&
       (numbers[0] < 256 || lambert::contains(names[0], "."));
   return are_pixels ? numbers : every_nm(1, static_cast<double>(names.size()));
+}
+
+std::string convention_of(const std::string& device) {
+  const std::string name = lambert::lower(device);
+  if (name.starts_with("sam")) return "trios";
+  return name.starts_with("sat") ? "seabird" : "";
 }
 
 double rounded(double value) { return std::round(value * 1e4) / 1e4 + 0.0; }
@@ -74,9 +81,9 @@ class ExportFrm4soc final : public lambert::Stage {
     } else if (stage.find_table("temperature") != nullptr) {
       std::tie(file.kind, label, tables) = std::tuple("TEMPDATA", "THERMAL", thermal(stage, output));
     } else if (stage.find_fact("responsivity") != nullptr) {
-      std::tie(file.kind, label, tables) =
-          std::tuple("RADCAL", "RADCAL",
-                     input_.kind == "RADCAL" ? radcal(stage, output) : radcal_of_run(stage, source, output));
+      std::tie(file.kind, label, tables) = std::tuple(
+          "RADCAL", "RADCAL",
+          input_.kind == "RADCAL" ? radcal(stage, source, output) : radcal_of_run(stage, source, output));
     } else {
       throw settings_.refuse("from",
                              "this stage is no cosine_response, lamp_calibration or temperature_response");
@@ -268,7 +275,8 @@ class ExportFrm4soc final : public lambert::Stage {
 
   // ---- RADCAL ----
 
-  std::vector<Block> radcal(const lambert::Data& stage, const lambert::Output& output) const {
+  std::vector<Block> radcal(const lambert::Data& stage, const lambert::Data& source,
+                            const lambert::Output& output) const {
     std::vector<Block> blocks;
     for (const char* key : {"LAMPDATA", "PANELDATA", "CALDATA"}) {
       if (input_.has(key)) blocks.push_back({key, "", input_.table(key, 4)});
@@ -276,7 +284,18 @@ class ExportFrm4soc final : public lambert::Stage {
     std::vector<Row>& rows = blocks.back().rows;
     const bool has_own = std::any_of(rows.begin() + 1, rows.end(),
                                      [](const Row& row) { return row[frm4soc::kResponsivity] > 0; });
-    if (has_own && !settings_.boolean("recomputed")) {
+    // Readers know the convention only by the device's name.
+    const bool keeps = has_own && !settings_.boolean("recomputed");
+    const std::string device = stated(source, "device", "instrument.serial"), wanted = convention_of(device),
+                      of_input = convention_of(input_.text("DEVICE")),
+                      held = keeps && !of_input.empty() ? of_input : stage.find_fact("convention")->text;
+    if (!wanted.empty() && wanted != held) {
+      throw lambert::bad_input(fmt::format(
+          "the responsivity is in the convention '{}', but readers would take that of '{}' for the "
+          "device {}; to convert it, set the stage's 'convention', and 'recomputed: yes' here",
+          held, wanted, device));
+    }
+    if (keeps) {
       output.method("The responsivity is the input's own; 'recomputed: yes' writes that of the stage.");
       return blocks;
     }
@@ -298,7 +317,7 @@ class ExportFrm4soc final : public lambert::Stage {
       throw lambert::no_data(
           "a RADCAL file holds a spectrometer's counts at two integration times and one distance, and this "
           "calibration has none");
-    const bool seabird = lambert::lower(stated(source, "device", "instrument.serial")).starts_with("sat");
+    const bool seabird = convention_of(stated(source, "device", "instrument.serial")) == "seabird";
     Block lamp{"LAMPDATA"}, table{"CALDATA"};
     const Spectrum irradiance = read_spectra(stage, "lamp", "irradiance_W_m2_nm")[0];
     for (std::size_t i = 0; i < irradiance.values.size(); ++i) {
@@ -342,6 +361,11 @@ class ExportFrm4soc final : public lambert::Stage {
                                                             cell("raw2"),
                                                             cell("sd2")};
     }
+    if (const auto blank = std::ranges::count_if(table.rows | std::views::drop(1), [](const Row& row) {
+          return row[frm4soc::kResponsivity] == 0;
+        }))
+      output.warn(fmt::format(
+          "{} pixels lack a result at both integration times, and are written as uncalibrated", blank));
     output.method(fmt::format(
         "The responsivity is in the convention of {}, and the lamp is given at the receiving plane.",
         seabird ? "Sea-Bird" : "TriOS"));

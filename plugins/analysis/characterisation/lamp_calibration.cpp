@@ -42,6 +42,32 @@ Stimulus weighted(const Spectrum& lamp, const Spectrum& weight, const char* unit
           integral(product, std::identity()).value / sum.value, unit};
 }
 
+// A measured band may go on beyond its ends, and bend between its points, at its peak above all.
+Stimulus in_measured_band(const Spectrum& lamp, const Spectrum& band, Measurement& m) {
+  constexpr double kWorthAWarning = 0.005;
+  Stimulus stimulus = weighted(lamp, band, "W/m2");
+  const auto lamp_near = [&](double nm) {
+    return lamp.value_at(std::clamp(nm, lamp.wavelengths_nm.front(), lamp.wavelengths_nm.back()));
+  };
+  const auto [below, above] = band.wings();
+  const double wings =
+      below * lamp_near(band.wavelengths_nm.front()) + above * lamp_near(band.wavelengths_nm.back());
+  double peak = 1;
+  for (const double nm : lamp.wavelengths_nm) peak = std::max(peak, band.value_at(nm) + band.sag_at(nm));
+  const double whole = stimulus.value.value,
+               of_grid =
+                   (whole + integral(lamp, [&](double nm) { return band.sag_at(nm); }).value) / peak - whole;
+  if (!m.planned && wings > kWorthAWarning * whole)
+    m.warn(fmt::format("the spectral responsivity is cut off, and may lack {:.2g} % of its band",
+                       100 * wings / whole));
+  if (!m.planned && std::abs(of_grid) > kWorthAWarning * whole)
+    m.warn(
+        fmt::format("the steps of the spectral responsivity are wide enough to change the result by {:.2g} %",
+                    100 * std::abs(of_grid) / whole));
+  stimulus.value.with(Source::extrapolation, 1, wings).with(Source::interpolation, 1, of_grid);
+  return stimulus;
+}
+
 Spectrum sampled(const Weight& weight, double from_nm, double to_nm, double factor = 1) {
   Spectrum spectrum{"", every_nm(from_nm, to_nm)};
   for (const double nm : spectrum.wavelengths_nm) spectrum.values.emplace_back(factor * weight(nm));
@@ -149,6 +175,7 @@ class LampCalibration final : public Method {
                     convention == Convention::trios
                         ? "(S / 65535) (8192 ms / t1) / X, as TriOS state it"
                         : "X / (S t_cal / t1), as Sea-Bird state it; it is the inverse of a responsivity"));
+    output.fact({.name = "convention", .text = convention == Convention::trios ? "trios" : "seabird"});
     if (!std::isnan(departure))
       output.fact({"departure_pct", 100 * departure, lambert::kNaN, "%",
                    "Largest departure from the file's own values, 350 to 900 nm"});
@@ -178,7 +205,8 @@ class LampCalibration final : public Method {
         std::ranges::find(m.run.axes, settings_.text("distance"), &metrology::Axis::name) == m.run.axes.end();
     const std::optional<Coordinate> rail = fixed ? std::nullopt : m.axis_for(kDistance, "distance");
     if (!fixed && !rail)
-      throw lambert::no_data("no distance is swept; state it, as 'distance: 500 mm', or name its axis");
+      throw lambert::no_data(
+          "no distance is swept; name the axis that shows it, as 'distance: rail', or else state it in mm");
     const double fixed_mm = fixed ? settings_.quantity("distance", "mm") : 0;
 
     const lambert::Data certificate = inputs.stage(settings_.text("lamp"));
@@ -204,7 +232,7 @@ class LampCalibration final : public Method {
     double dilution = 1;
     m.each_signal({.absolute = true, .follow_references = true, .keep_unit = true}, {}, [&](Signal& signal) {
       m.require_still(signal, {rail ? rail->axis : nullptr});
-      warn_of_turned_arm(signal, m);
+      expect_bare_lamp(signal, fixed_mm, m);
       std::map<double, std::vector<metrology::NetPoint>> by_place;
       for (const metrology::NetPoint& point : signal.points)
         by_place[rail ? rail->nominal(point.row) : 0].push_back(point);
@@ -216,7 +244,7 @@ class LampCalibration final : public Method {
       }
       if (!(std::ranges::min(distances_mm) >= kDistance.least))
         throw lambert::no_data("the distances must be those from the lamp, and 10 mm at the least");
-      const Stimulus stimulus = stimulus_of(signal.channel, lamp, responses);
+      const Stimulus stimulus = stimulus_of(signal.channel, lamp, responses, m);
       const InverseSquare law = law_of(values, distances_mm, filament_mm, m);
       Uncertain value = law.strength / (stimulus.value * from_filament_mm * from_filament_mm);
       signal.budget.add_terms_of_result(value, m.indices);
@@ -246,27 +274,34 @@ class LampCalibration final : public Method {
     write(results, units[headline], found ? std::vector{plane} : std::vector<Figure>(), output);
   }
 
-  void warn_of_turned_arm(const Signal& signal, Measurement& m) const {
-    const auto arm = std::ranges::find(m.run.axes, "arm", &metrology::Axis::name);
-    if (arm == m.run.axes.end() || (arm->unit != "deg" && arm->unit != "rad")) return;
-    const Coordinate angle{arm->name, &*arm, arm->measured,
-                           settings_.host().convert("1 " + arm->unit, "deg")};
-    double furthest_deg = 0;
-    for (const metrology::NetPoint& point : signal.points)
-      furthest_deg = std::fmax(furthest_deg, std::abs(angle.measured(point.row)));
-    if (furthest_deg > 1) {
-      m.warn(
-          fmt::format("'arm' stands {:.3g}° from 0, but the responsivity takes the head to face the lamp; "
-                      "unless it does, "
-                      "the result is wrong by about the cosine of that angle",
-                      furthest_deg));
+  // The certificate is for the bare lamp, at the distance that is stated.
+  static void expect_bare_lamp(const Signal& signal, double stated_mm, Measurement& m) {
+    m.expect_facing(signal);
+    for (const auto& [name, nm] : m.standing(signal, kWavelength))
+      m.warn(fmt::format("'{}' stands at {} nm; if the light passes it, the lamp's certificate does not hold",
+                         name, nm));
+    for (const auto& [name, pct] : m.standing(signal, kAttenuation)) {
+      if (pct < 100)
+        m.warn(fmt::format(
+            "'{}' stands at {} %; if the light passes it, the lamp's certificate does not hold", name, pct));
+    }
+    for (const auto& [name, mm] : m.standing(signal, kDistance)) {
+      if (stated_mm > 0 && std::abs(mm - stated_mm) > 1) {
+        m.warn(fmt::format(
+            "'{0}' stands at {1} mm, but 'distance' is {2} mm; if that axis shows the distance from "
+            "the lamp, set 'distance: {0}'",
+            name, mm, stated_mm));
+      }
     }
   }
 
-  bool finds_plane(std::span<const double> distances_mm) const {
+  static bool shows_plane(std::span<const double> distances_mm) {
     constexpr double kLeastRatio = 1.2;
-    return !settings_.has("receiving_plane") && distances_mm.size() >= 3 &&
+    return distances_mm.size() >= 3 &&
            std::ranges::max(distances_mm) > kLeastRatio * std::ranges::min(distances_mm);
+  }
+  bool finds_plane(std::span<const double> distances_mm) const {
+    return !settings_.has("receiving_plane") && shows_plane(distances_mm);
   }
   static Source distance_source() { return metrology::source_named("distance"); }
   double u_mm(const char* key) const {
@@ -312,25 +347,35 @@ class LampCalibration final : public Method {
     if (!stated)
       m.warn(
           "the receiving plane is taken as the head's front, within 5 mm; state 'receiving_plane', or sweep "
-          "three distances or more");
-    const Uncertain offset_mm = filament_mm + Uncertain(stated ? settings_.number("receiving_plane") : 0)
-                                                  .with(metrology::source_named("receiving plane"), 0,
-                                                        stated ? u_mm("receiving_plane") : kUnknownPlane_mm)
-                                                  .with(distance_source(), 0, u_mm("distance"));
+          "three distances or more, the furthest over 1.2 times the nearest");
+    Uncertain offset_mm = filament_mm + Uncertain(stated ? settings_.number("receiving_plane") : 0)
+                                            .with(metrology::source_named("receiving plane"), 0,
+                                                  stated ? u_mm("receiving_plane") : kUnknownPlane_mm)
+                                            .with(distance_source(), 0, u_mm("distance"));
+    if (shows_plane(distances_mm) && !m.planned) {
+      const Uncertain miss_mm = fit_inverse_square(distances_mm, values).offset_mm - offset_mm;
+      if (std::abs(miss_mm.value) > 3 * miss_mm.u()) {
+        m.warn(
+            fmt::format("the sweep puts the receiving plane {:.1f} mm from the one that is stated, and the "
+                        "uncertainty is widened by that",
+                        miss_mm.value));
+        offset_mm.with(Source::disagreement, 0, miss_mm.value);
+      }
+    }
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] = values[i] * (offset_mm + distances_mm[i]) * (offset_mm + distances_mm[i]);
     return {mean(values) * sign, offset_mm};
   }
 
   Stimulus stimulus_of(const ChannelName& channel, const Spectrum& lamp,
-                       const std::vector<Spectrum>& responses) const {
+                       const std::vector<Spectrum>& responses, Measurement& m) const {
     if (!responses.empty()) {
       const auto own = responses.size() == 1 ? responses.begin()
                                              : std::ranges::find(responses, channel.name, &Spectrum::name);
       if (own == responses.end() || own->values.size() < 2)
         throw settings_.refuse("response",
                                fmt::format("that stage has no spectral responsivity of '{}'", channel.name));
-      return weighted(lamp, with_doubt_of_shape(*own).relative(), "W/m2");
+      return in_measured_band(lamp, with_doubt_of_shape(*own).relative(), m);
     }
     if (settings_.has("weighting")) {
       return settings_.text("weighting") == "photopic"
@@ -351,6 +396,8 @@ class LampCalibration final : public Method {
     if (settings_.has("weighting"))
       return fmt::format("the lamp's {} irradiance, so the result holds for this lamp's spectrum",
                          settings_.text("weighting"));
+    if (settings_.has("wavelength"))
+      return fmt::format("the lamp's spectral irradiance at {} nm", settings_.number("wavelength"));
     return "the lamp's spectral irradiance at the channel's wavelength";
   }
 

@@ -111,6 +111,21 @@ class Linearity final : public Method {
     output.method(kTwoTimes);
   }
 
+  // Two detectors follow one inverse-square law only if their receiving planes coincide.
+  static void allow_for_planes(const Coordinate& rail, std::map<std::size_t, Uncertain>& light,
+                               Measurement& m) {
+    constexpr double kApart_mm = 5;
+    for (auto& [row, value] : light) {
+      if (rail.measured(row) >= kDistance.least)
+        value.with(metrology::source_named("receiving plane"), 0,
+                   value.value * 2 * kApart_mm / rail.measured(row));
+    }
+    m.warn(
+        fmt::format("if '{}' dims the light by distance, any gap between the two receiving planes passes for "
+                    "non-linearity; {} mm is allowed for",
+                    rail.name, kApart_mm));
+  }
+
   void against_reference(Measurement& m, Results& results, const lambert::Output& output) const {
     constexpr double kLeastOverNoise = 20;
     const metrology::Sensor& reference = m.helper("reference");
@@ -127,6 +142,8 @@ class Linearity final : public Method {
       if (std::abs(point.value.value) > kLeastOverNoise * point.value.u_from(Source::repeatability))
         light[point.row] = point.value;
     }
+    if (const std::optional<Coordinate> rail = m.axis_for(kDistance, nullptr))
+      allow_for_planes(*rail, light, m);
     m.each_signal({.use_monitor = false}, m.axis_for(kWavelength, nullptr), [&](Signal& signal) {
       std::map<std::pair<std::uint64_t, double>, std::vector<Level>> repeats;
       double last = 0;
@@ -271,6 +288,8 @@ class Linearity final : public Method {
                                          ? "a vanishing signal"
                                          : (settings_.has("relative_to") ? settings_.text("relative_to")
                                                                          : "half the largest signal"));
+    const std::vector<double>& signals = results.curves[headline].x;
+    largest.range = {signals.size() > 1 ? signals.front() : 0, signals.back(), results.unit};
     define(output, "linearity",
            fmt::format("Non-linearity{}, by the signal in {}", largest.detail, results.unit));
     results.alpha.unit = unit_over("1", results.unit);

@@ -4,6 +4,8 @@
 
 #include <map>
 
+#include "radiometry/columns.hpp"
+
 namespace characterisation {
 
 using metrology::Axis;
@@ -122,6 +124,91 @@ void Measurement::require_still(const Signal& signal, std::initializer_list<cons
   }
 }
 
+void Measurement::expect_facing(const Signal& signal) {
+  const auto arm = std::ranges::find(run.axes, "arm", &Axis::name);
+  if (arm == run.axes.end() || (arm->unit != "deg" && arm->unit != "rad")) return;
+  const Coordinate angle{arm->name, &*arm, arm->measured, settings_.host().convert("1 " + arm->unit, "deg")};
+  double furthest_deg = 0;
+  for (const NetPoint& point : signal.points)
+    furthest_deg = std::fmax(furthest_deg, std::abs(angle.measured(point.row)));
+  if (furthest_deg <= 1) return;
+  warn(fmt::format(
+      "'arm' stands {:.3g}° from 0, but the responsivity takes the head to face the lamp; unless it "
+      "does, the result is wrong by about the cosine of that angle",
+      furthest_deg));
+}
+
+std::vector<std::pair<std::string, double>> Measurement::standing(const Signal& signal,
+                                                                  const Role& role) const {
+  std::vector<std::pair<std::string, double>> found;
+  for (const Axis& axis : run.axes) {
+    // An angle converts to per cent, and a length to any other.
+    const bool is_monochromator = axis.unit == "nm" || axis.unit == "um" || axis.unit == "µm";
+    const bool suits =
+        &role == &kAttenuation ? axis.unit == role.unit : is_monochromator == (&role == &kWavelength);
+    const auto own = suits ? converted({axis.name, &axis, axis.measured}, axis.unit, role) : std::nullopt;
+    if (!own || signal.points.empty()) continue;
+    const double position = own->nominal(signal.points[0].row);
+    const bool still = std::ranges::all_of(
+        signal.points, [&](const NetPoint& point) { return own->nominal(point.row) == position; });
+    if (still && position >= role.least && position <= role.most) found.emplace_back(axis.name, position);
+  }
+  return found;
+}
+
+double Measurement::drift_growth() const {
+  if (!run.timed || selection.rows.empty() || settings_.group("uncertainty").has("lamp_drift")) return 1;
+  return std::max(1.0, (run.rows[selection.rows.back()].time_s - run.rows[selection.rows[0]].time_s) / 3600);
+}
+
+void Measurement::note_unwatched(const metrology::NetOptions& options) {
+  assumed_drift_ = options.budget.lamp_drift;
+  for (const Sensor& other : run.sensors) {
+    if (!radiometry::mentions(other.name, {"monitor"}) || !other.was_read(options.rows[0])) continue;
+    warnings_.insert(
+        fmt::format("'{0}' is read, but the lamp is not corrected by it; set 'monitor: {0}'", other.name));
+    return;
+  }
+  if (drift_growth() > 1) {
+    warnings_.insert(
+        fmt::format("nothing watches the lamp for {:.2g} h, so it is taken to drift by {:.2g} %; name a "
+                    "'monitor', or state uncertainty.lamp_drift",
+                    drift_growth(), 100 * assumed_drift_));
+  }
+}
+
+// A slow sensor that is still falling from the light makes the samples of its dark scatter. They last only a
+// fraction of its time constant, so the error is some ten times that scatter.
+void Measurement::allow_for_unsettled_darks(const Sensor& sensor, std::vector<NetPoint>& points) {
+  constexpr double kErrorOverScatter = 10, kNegligible = 1e-5;
+  if (planned || sensor.is_pixel() || sensor.deviation.empty() || points.empty()) return;
+  const auto [dimmest, brightest] = std::ranges::minmax_element(
+      points, {}, [](const NetPoint& point) { return std::abs(point.value.value); });
+  const double noise = sensor.deviation[dimmest->row];
+  std::map<std::uint32_t, double> by_group;
+  for (std::size_t row = 0; row < run.rows.size(); ++row) {
+    const double step = std::abs(sensor.mean[brightest->row] - sensor.mean[row]),
+                 scatter = sensor.deviation[row],
+                 samples = std::min(sensor.count[row], sensor.count[dimmest->row]);
+    // Noise alone passes these ratios once in a thousand.
+    if (run.rows[row].kind == Kind::dark && samples >= 5 && noise > 0 &&
+        scatter > (samples < 10 ? 8 : 3.5) * noise && scatter > kNegligible * step)
+      by_group[run.rows[row].dark] = std::max(by_group[run.rows[row].dark], scatter);
+  }
+  const auto index = indices.fresh();
+  bool any = false;
+  for (NetPoint& point : points) {
+    const auto found = by_group.find(run.rows[point.row].dark);
+    if (found == by_group.end()) continue;
+    // The point may have been divided by a monitor.
+    point.value.with(metrology::source_named("unsettled dark"), index,
+                     kErrorOverScatter * found->second * point.value.value / sensor.mean[point.row]);
+    any = true;
+  }
+  if (any)
+    warn("the reading was still changing during a dark, so the sensor had not settled; raise 'settle'");
+}
+
 Signal Measurement::signal_of(const Sensor& sensor, std::vector<std::size_t> rows, const Wanted& wanted) {
   metrology::NetOptions options = options_for(sensor, selection, settings_);
   const bool has_references = selection.use_references && std::ranges::any_of(rows, [&](std::size_t row) {
@@ -133,6 +220,8 @@ Signal Measurement::signal_of(const Sensor& sensor, std::vector<std::size_t> row
   if (!wanted.use_monitor) options.monitor = nullptr;
   if (options.rows.empty())
     throw lambert::no_data(fmt::format("'{}' is not read at these points", sensor.name));
+  const double lamp_drift = options.budget.lamp_drift;
+  if (options.as_read) options.budget.lamp_drift *= drift_growth();
   metrology::NetSignal net = net_signal(run, sensor, options, indices);
   if (std::ranges::any_of(net.points, [](const NetPoint& point) { return point.scale != 0; }))
     throw lambert::no_data(
@@ -141,8 +230,9 @@ Signal Measurement::signal_of(const Sensor& sensor, std::vector<std::size_t> row
   for (const std::string& warning : net.warnings) warn(warning);
   unstated_.insert(net.unstated.begin(), net.unstated.end());
   largest_drift_ = std::max(largest_drift_, net.largest_drift);
-  if (options.as_read && wanted.use_monitor && options.monitor == nullptr)
-    assumed_drift_ = options.budget.lamp_drift;
+  if (options.as_read && wanted.use_monitor && options.monitor == nullptr) note_unwatched(options);
+  options.budget.lamp_drift = lamp_drift;
+  allow_for_unsettled_darks(sensor, net.points);
   if (!net.noise_known) warn("each point is one sample, so there is no uncertainty; add 'samples: 10'");
   has_net_signal_ = true;
   const bool over_monitor = options.monitor != nullptr && !wanted.keep_unit;

@@ -19,7 +19,7 @@ struct Role {
   double least, most;
 };
 inline constexpr Role kWavelength{"wavelength", "nm", 100, 1e5}, kDistance{"distance", "mm", 10, 1e6},
-    kTemperature{"temperature", "degC", -274, 1e3};
+    kTemperature{"temperature", "degC", -274, 1e3}, kAttenuation{"attenuation", "%", 0, 100};
 
 // An axis or a thermometer, in the unit of its role.
 struct Coordinate {
@@ -71,6 +71,12 @@ class Measurement {
   std::optional<Coordinate> in_unit_of(const Role& role, const metrology::Sensor& sensor) const;
   // Throws no_data if any other axis moves among these points: the result would mix two effects.
   void require_still(const Signal& signal, std::initializer_list<const metrology::Axis*> moving) const;
+  // Warns if the axis `arm` does not let the head face the lamp.
+  void expect_facing(const Signal& signal);
+  // Where each axis of this role stands that does not move among these points.
+  std::vector<std::pair<std::string, double>> standing(const Signal& signal, const Role& role) const;
+  // What is assumed of an unwatched lamp holds for up to an hour, and is multiplied by this.
+  double drift_growth() const;
 
   Signal signal_of(const metrology::Sensor& sensor, std::vector<std::size_t> rows, const Wanted& wanted);
   // A sensor for which `reduce` throws no_data is left out with a warning, unless all are.
@@ -95,6 +101,8 @@ class Measurement {
 
   void leave_out(const metrology::Sensor& sensor);
   double level_of_monitor();
+  void note_unwatched(const metrology::NetOptions& options);
+  void allow_for_unsettled_darks(const metrology::Sensor& sensor, std::vector<metrology::NetPoint>& points);
 
   lambert::Settings settings_;
   std::set<std::string> warnings_, unstated_;

@@ -25,9 +25,10 @@ std::vector<Stretch> stretches_of(const metrology::Run& run, const metrology::Se
   return stretches;
 }
 
-// The mean of a stretch's last fifth.
-double final_reading(const metrology::Sensor& sensor, const Stretch& rows) {
-  const std::span last = std::span(rows).last(std::max<std::size_t>(rows.size() / 5, 1));
+// The mean of a stretch's last readings; by default, of a fifth of them.
+double final_reading(const metrology::Sensor& sensor, std::span<const std::size_t> rows,
+                     std::size_t count = 0) {
+  const std::span last = rows.last(count > 0 ? count : std::max<std::size_t>(rows.size() / 5, 1));
   double sum = 0;
   for (const std::size_t row : last) sum += sensor.mean[row];
   return sum / static_cast<double>(last.size());
@@ -85,7 +86,7 @@ class ResponseTime final : public Method {
       for (const std::size_t row : rows) {
         times_s.push_back(m.run.rows[row].time_s);
         readings.push_back(base + (sensor.mean[row] - base) /
-                                      lamp_level(m.selection.monitor, before, rows, row, sensor));
+                                      lamp_level(m.selection.monitor, before, rows, readings.size(), sensor));
       }
       try {
         StepResponse step(m.run.rows[before.back()].time_s, base, std::move(times_s), readings);
@@ -102,13 +103,23 @@ class ResponseTime final : public Method {
     return steps;
   }
 
-  // As a fraction of its level at the end. Only a step into the light depends on the lamp.
+  // As a fraction of its level at the end. Only a step into the light depends on the lamp. A monitor behind
+  // the shutter makes a step of its own, so only its trend at the end is the lamp's.
   static double lamp_level(const metrology::Sensor* monitor, const Stretch& before, const Stretch& rows,
-                           std::size_t row, const metrology::Sensor& sensor) {
+                           std::size_t index, const metrology::Sensor& sensor) {
+    constexpr double kSteady = 0.1;
     if (monitor == nullptr || std::abs(sensor.mean[rows.back()]) < std::abs(sensor.mean[before.back()]))
       return 1;
-    const double level = monitor->mean[row] / final_reading(*monitor, rows);
-    return std::abs(level - 1) < 0.1 ? level : 1;
+    const double end = final_reading(*monitor, rows);
+    double level = monitor->mean[rows[index]] / end;
+    if (!(std::abs(monitor->mean[before.back()] / end - 1) < kSteady)) {
+      const auto count = static_cast<double>(rows.size());
+      const std::size_t fifth = rows.size() / 5;
+      const double earlier = final_reading(*monitor, std::span(rows).first(rows.size() - fifth), fifth);
+      level = 1 + (1 - earlier / end) * (static_cast<double>(index) - 0.9 * count + 0.5) /
+                      static_cast<double>(fifth);
+    }
+    return std::abs(level - 1) < kSteady ? level : 1;
   }
 
   void write(const std::vector<ChannelName>& channels, const std::vector<std::vector<StepResponse>>& all,

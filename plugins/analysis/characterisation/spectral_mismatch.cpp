@@ -88,7 +88,7 @@ class SpectralMismatch final : public lambert::Stage {
     largest.detail = fmt::format(" of {} sources, against {} and calibrated under {}", sources_.size(),
                                  target_.name, reference_.name);
     std::vector<Uncertain> shown;
-    double unseen = 0;
+    double unseen = 0, of_grid = 0;
     for (const Spectrum& s : all.spectra) {
       std::vector<Uncertain> errors_pct;
       for (const Spectrum& source : sources_) {
@@ -101,6 +101,7 @@ class SpectralMismatch final : public lambert::Stage {
         u_factors.push_back(value.u() / value.value / value.value);
         errors_pct.push_back((value - 1) * 100);
         unseen = std::max(unseen, value.u_from(Source::extrapolation));
+        of_grid = std::max(of_grid, value.u_from(Source::interpolation));
       }
       largest.values.push_back(
           magnitude(std::ranges::max(errors_pct, {}, [](const Uncertain& e) { return std::abs(e.value); })));
@@ -112,6 +113,12 @@ class SpectralMismatch final : public lambert::Stage {
           fmt::format("a source or the responsivity stops where the others have not died away, which may "
                       "change M by {:.2g} %",
                       100 * unseen));
+    }
+    if (of_grid > kWorthAWarning) {
+      output.warn(
+          fmt::format("straight lines between the responsivity's points may change M by {:.2g} %; measure it "
+                      "in finer steps",
+                      100 * of_grid));
     }
     output.method(
         fmt::format("M = (∫ Z s / ∫ Z t) / (∫ R s / ∫ R t) for each source Z, with the target t {} and the "
@@ -158,7 +165,11 @@ class SpectralMismatch final : public lambert::Stage {
     const double of_reference =
         ratio(light, bare, own_nm) / ratio(reference_.at, bare, wider_nm) - value.value;
     const double of_response = ratio(light, held, own_nm) / ratio(reference_.at, held, own_nm) - value.value;
-    return value.with(Source::extrapolation, 0, of_reference).with(Source::extrapolation, 1, of_response / 2);
+    const auto curved = [&](double nm) { return s.value_at(nm) + s.sag_at(nm); };
+    const double of_grid = ratio(light, curved, own_nm) / ratio(reference_.at, curved, own_nm) - value.value;
+    return value.with(Source::extrapolation, 0, of_reference)
+        .with(Source::extrapolation, 1, of_response / 2)
+        .with(Source::interpolation, 1, of_grid);
   }
 
   lambert::Settings settings_;

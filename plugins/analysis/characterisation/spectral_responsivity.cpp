@@ -5,6 +5,7 @@
 #include "characterisation/spectral_file.hpp"
 #include "measurement.hpp"
 #include "methods.hpp"
+#include "radiometry/columns.hpp"
 
 using namespace characterisation;
 
@@ -47,7 +48,7 @@ class SpectralResponsivity final : public Method {
         .optional()
         .above(0);
     d.text("axis", "The monochromator; by default the axis of wavelength that moves").optional();
-    d.quantity("bandwidth", "nm", "FWHM of its triangular band, to correct for it (unconfirmed)")
+    d.quantity("bandwidth", "nm", "Of a run: FWHM of its triangular band, to correct for it (unconfirmed)")
         .optional()
         .above(0);
     describe_headline(d);
@@ -63,9 +64,10 @@ class SpectralResponsivity final : public Method {
       : Method(s, "spectral",
                {"reference", "reference_responsivity", "reference_tag", "reference_gain", "reference_area",
                 "axis", "bandwidth"}) {
-    if (s.has("reference_responsivity"))
-      certificate_ = SpectralFile::named_by(s, "reference_responsivity")
-                         .spectrum(s, "reference_column", reference_detector());
+    if (!s.has("reference_responsivity")) return;
+    const SpectralFile file = SpectralFile::named_by(s, "reference_responsivity");
+    certificate_ = file.spectrum(s, "reference_column", reference_detector());
+    file.require_responsivity(certificate_);
   }
 
  private:
@@ -74,7 +76,13 @@ class SpectralResponsivity final : public Method {
     if (!SpectralFile::is_in(source))
       throw lambert::no_data(
           "the input is no table against wavelength; if it is, set 'input: {format: spectral_table}'");
-    std::vector<Spectrum> spectra = SpectralFile::from(source, settings_.host()).spectra();
+    const SpectralFile file = SpectralFile::from(source, settings_.host());
+    std::vector<Spectrum> spectra = file.spectra();
+    // A file may have V(λ) or a lamp beside the responsivity.
+    std::ranges::stable_partition(spectra, [](const Spectrum& s) {
+      return radiometry::mentions(s.name, {"responsivity", "response", "sensitivity"});
+    });
+    file.require_responsivity(spectra[headline_of(names_of(spectra), settings_)]);
     const metrology::Budget budget = metrology::budget_of_results(settings_);
     metrology::TermIndices indices;
     for (Spectrum& spectrum : spectra) {
@@ -118,13 +126,21 @@ class SpectralResponsivity final : public Method {
 
   // In the unit that the reference is read in, over the unit of light that is returned with it.
   std::pair<Spectrum, std::string> certificate_for(const metrology::Sensor& reference, Measurement& m) const {
-    constexpr double kAssumed = 0.01;
+    constexpr double kAssumed = 0.01, kBest = 5e-5;
     Spectrum certificate = certificate_;
     const std::string unit = responsivity_unit_in(certificate.name);
     const std::string signal_unit = unit.empty() ? reference.unit : unit.substr(0, unit.find('/'));
     std::string light_unit = unit.empty() ? "W" : unit.substr(unit.find('/') + 1);
     if (light_unit.starts_with('(') && light_unit.ends_with(')'))
       light_unit = light_unit.substr(1, light_unit.size() - 2);
+    if (unit.empty() && settings_.has("reference_gain")) {
+      throw settings_.refuse(
+          "reference_responsivity",
+          "the file names no unit for the gain to act on; head its column as 'responsivity (A/W)'");
+    }
+    if (const auto nm = certificate.slip_nm())
+      m.warn(fmt::format("the reference's value at {} nm stands out from its neighbours; check it for a slip",
+                         *nm));
     if (unit.empty())
       m.warn(
           fmt::format("the reference's file names no unit, so it is taken as {}/W; head its column as "
@@ -139,6 +155,11 @@ class SpectralResponsivity final : public Method {
     }
     const bool stated = std::ranges::any_of(certificate.values, &Uncertain::known);
     if (!stated) m.warn("the reference's file has no column u, so its standard uncertainty is taken as 1 %");
+    if (std::ranges::all_of(certificate.values,
+                            [](const Uncertain& v) { return v.u() < kBest * std::abs(v.value); }))
+      m.warn(
+          "the reference's uncertainty is under 0.005 %, which is hardly credible; check the header of its "
+          "column");
     for (Uncertain& value : certificate.values)
       value = value.with(reference_detector(), 0, stated ? 0 : kAssumed * value.value) * factor;
     return {certificate, light_unit};
@@ -172,6 +193,19 @@ class SpectralResponsivity final : public Method {
     return rows;
   }
 
+  static void expect_one_place(const Signal& test, const Signal& standard, const Coordinate& wavelength,
+                               Measurement& m) {
+    if (test.points.empty() || standard.points.empty()) return;
+    for (const metrology::Axis& axis : m.run.axes) {
+      const double own = axis.nominal[test.points[0].row], other = axis.nominal[standard.points[0].row];
+      if (&axis == wavelength.axis || !(std::abs(own - other) > 0)) continue;
+      m.warn(fmt::format(
+          "'{0}' stands at {1} {3} for the reference and at {2} {3} for the sensor; unless it only "
+          "exchanges them, they did not get the same light",
+          axis.name, other, own, axis.unit));
+    }
+  }
+
   Spectrum ratio_of(const metrology::Sensor& sensor, const metrology::Sensor& reference,
                     const Coordinate& wavelength, Measurement& m, bool& side_by_side) const {
     constexpr double kLeastOverNoise = 10;
@@ -188,6 +222,8 @@ class SpectralResponsivity final : public Method {
       m.require_still(*signal, {wavelength.axis});
       for (metrology::NetPoint& point : signal->points) point.value.drop(Source::drift);
     }
+    m.expect_facing(test);
+    if (!together) expect_one_place(test, standard, wavelength, m);
 
     std::map<double, ReferenceReadings> references;
     for (const metrology::NetPoint& point : standard.points) {
@@ -198,8 +234,9 @@ class SpectralResponsivity final : public Method {
       readings.times_s.push_back(m.run.rows[point.row].time_s);
       readings.values.push_back(point.value);
     }
-    const metrology::Wander wander{m.selection.monitor != nullptr && !together ? 0 : test.budget.lamp_drift,
-                                   m.run.timed};
+    const metrology::Wander wander{
+        m.selection.monitor != nullptr && !together ? 0 : test.budget.lamp_drift * m.drift_growth(),
+        m.run.timed};
     std::map<double, std::vector<Uncertain>> ratios;
     for (const metrology::NetPoint& point : test.points) {
       const double nm = wavelength.nominal(point.row);
@@ -221,7 +258,9 @@ class SpectralResponsivity final : public Method {
     }
     if (ratio.values.size() < 2)
       throw lambert::no_data(
-          "the sensor, the reference and its certificate share fewer than two wavelengths");
+          "at fewer than two wavelengths does the reference see light, lie within its certificate, and have "
+          "a "
+          "reading of the sensor to go with it");
     return ratio;
   }
 
@@ -242,13 +281,23 @@ class SpectralResponsivity final : public Method {
                                                certificate.chord_error(nm[i]));
     }
     if (!settings_.has("bandwidth")) return;
+    constexpr double kLarge = 0.05;
     const std::vector<Uncertain> broad = s.values;
+    const double peak =
+        std::abs(std::ranges::max(broad, {}, [](const Uncertain& v) { return std::abs(v.value); }).value);
     for (std::size_t i = 1; i + 1 < nm.size(); ++i) {
       const Uncertain bend = ((broad[i + 1] - broad[i]) / (nm[i + 1] - nm[i]) -
                               (broad[i] - broad[i - 1]) / (nm[i] - nm[i - 1])) *
                              (2 / (nm[i + 1] - nm[i - 1]));
       Uncertain change = bend * (std::pow(settings_.number("bandwidth"), 2) / 12);
-      s.values[i] = broad[i] - change.with(metrology::source_named("bandwidth"), 0, change.value / 3);
+      // The formula is the first term of a series, which fails for a feature as narrow as the band.
+      const double size = std::abs(change.value) / peak;
+      if (size > kLarge)
+        m.warn(
+            "the responsivity has features as narrow as the monochromator's band, which its correction "
+            "cannot restore");
+      s.values[i] = broad[i] - change.with(metrology::source_named("bandwidth"), 0,
+                                           change.value * std::max(1.0 / 3, 8 * size));
     }
   }
 

@@ -5,6 +5,7 @@
 #include "characterisation/tables.hpp"
 #include "methods.hpp"
 #include "metrology/influences.hpp"
+#include "radiometry/columns.hpp"
 
 using namespace characterisation;
 
@@ -16,6 +17,29 @@ double unit_of_a_1000_W_lamp(const Spectrum& certificate, std::string& name) {
   for (const char* unit : {"W/m2/nm", "mW/m2/nm", "uW/cm2/nm", "W/cm2/nm"}) {
     const double green = certificate.value_at(555) * irradiance_unit_in(unit);
     if (green > kLeast_W_m2_nm && green < kMost_W_m2_nm) return irradiance_unit_in(name = unit);
+  }
+  return lambert::kNaN;
+}
+
+double unit_or_nan(std::string_view text) {
+  try {
+    return irradiance_unit_in(text);
+  } catch (const lambert::Error&) {
+    return lambert::kNaN;
+  }
+}
+
+// As in "distance: 700 mm" or "at 50 cm"; NaN if the text has none.
+double distance_mm_in(const std::string& text) {
+  const std::string spaced = lambert::replace_all(
+      lambert::replace_all(lambert::replace_all(lambert::lower(text), "mm", " mm "), "cm", " cm "), ":", " ");
+  const std::vector<std::string_view> words = lambert::split_words(spaced);
+  for (std::size_t i = 1; i + 1 < words.size(); ++i) {
+    const bool announced =
+        radiometry::mentions(words[i - 1], {"distance", "at", "of", "abstand"}) || words[i - 1] == "=";
+    const auto number = lambert::to_number(words[i]);
+    if (announced && number && (words[i + 1] == "mm" || words[i + 1] == "cm"))
+      return *number * (words[i + 1] == "cm" ? 10 : 1);
   }
   return lambert::kNaN;
 }
@@ -52,7 +76,7 @@ class StandardLamp final : public lambert::Stage, public lambert::Rehearsal {
 
   explicit StandardLamp(const lambert::Settings& s) : settings_(s), given_(s.group("uncertainty")) {
     if (s.has("certificate")) file_ = SpectralFile::named_by(s, "certificate");
-    if (s.has("unit") && std::isnan(irradiance_unit_in(s.text("unit"))))
+    if (s.has("unit") && std::isnan(unit_or_nan(s.text("unit"))))
       throw s.refuse("unit", "this is no unit of spectral irradiance, such as mW/m2/nm, uW/cm2/nm or W/cm3");
     if (given_.has("file") && given_.has("expanded"))
       throw given_.refuse("expanded", "give 'file' or 'expanded', not both");
@@ -71,6 +95,7 @@ class StandardLamp final : public lambert::Stage, public lambert::Rehearsal {
     Spectrum certificate = in_W_m2_nm(file, output);
     const std::vector<double> range_nm = range_of(certificate);
     state_uncertainty(certificate, output);
+    require_credible_uncertainty(certificate);
     if (settings_.has("degree")) certificate = certificate.within(range_nm[0], range_nm[1]);
     if (certificate.values.size() < 4 ||
         (settings_.has("degree") && std::ssize(certificate.values) < settings_.integer("degree") + 2))
@@ -97,8 +122,7 @@ class StandardLamp final : public lambert::Stage, public lambert::Rehearsal {
   Spectrum in_W_m2_nm(const SpectralFile& file, const lambert::Output& output) const {
     Spectrum certificate =
         file.spectrum(settings_, "column", lamp_certificate(), given_.number("coverage_factor"));
-    double unit = irradiance_unit_in(settings_.has("unit") ? settings_.text("unit") : certificate.name);
-    if (std::isnan(unit)) unit = irradiance_unit_in(file.preamble());
+    double unit = stated_unit(file, certificate.name, output);
     if (std::string name; std::isnan(unit)) {
       unit = unit_of_a_1000_W_lamp(certificate, name);
       if (std::isnan(unit))
@@ -114,7 +138,68 @@ class StandardLamp final : public lambert::Stage, public lambert::Rehearsal {
                                              certificate.wavelengths_nm[i]));
       certificate.values[i] = certificate.values[i] * unit;
     }
+    check_level(file, certificate, output);
     return certificate;
+  }
+
+  double stated_unit(const SpectralFile& file, const std::string& header,
+                     const lambert::Output& output) const {
+    if (settings_.has("unit")) {
+      const double unit = irradiance_unit_in(settings_.text("unit"));
+      if (std::abs(unit_or_nan(header) / unit - 1) > 1e-9)
+        output.warn(fmt::format("'unit' overrides the header '{}', which names another", header));
+      return unit;
+    }
+    try {
+      const double unit = irradiance_unit_in(header);
+      return std::isnan(unit) ? irradiance_unit_in(file.preamble()) : unit;
+    } catch (const lambert::Error& e) {
+      throw lambert::bad_input(
+          fmt::format("{}: {}. If it is a spectral irradiance, state its 'unit'", file.name(), e.what()));
+    }
+  }
+
+  // Whatever went wrong with a unit shows in the size. A 1000 W lamp peaks at 0.055 W/sr/nm, and one of 10 W
+  // at 0.0004. A deuterium lamp is fainter, but falls with the wavelength.
+  void check_level(const SpectralFile& file, const Spectrum& certificate,
+                   const lambert::Output& output) const {
+    constexpr double kMost_W_sr_nm = 1, kBright_W_sr_nm = 0.2, kLeast_W_sr_nm = 1e-4, kLatestStart_nm = 2000,
+                     kPeakNear_nm = 700;
+    const double distance_mm = settings_.number("distance");
+    if (certificate.wavelengths_nm.front() >= kLatestStart_nm) {
+      throw lambert::bad_input(
+          fmt::format("{} starts at {} nm; if its wavelengths are in Å, say so in their header", file.name(),
+                      certificate.wavelengths_nm.front()));
+    }
+    const double peak = std::ranges::max(certificate.values, {}, &Uncertain::value).value,
+                 intensity = peak * std::pow(distance_mm / 1000, 2);
+    const bool faint = intensity < kLeast_W_sr_nm && certificate.covers(kPeakNear_nm);
+    if (intensity > kBright_W_sr_nm || faint) {
+      const std::string why =
+          fmt::format("{} reaches {:.3g} W/m2/nm at {} mm, where a 1000 W lamp gives {:.2g}", file.name(),
+                      peak, distance_mm, 0.055 / std::pow(distance_mm / 1000, 2));
+      if (intensity > kMost_W_sr_nm && !settings_.has("unit"))
+        throw lambert::bad_input(why + "; state its 'unit'");
+      output.warn(why + "; check its unit");
+    }
+    if (const double own_mm = distance_mm_in(file.preamble()); std::abs(own_mm - distance_mm) > 0.5) {
+      output.warn(fmt::format("{} speaks of {} mm, but is taken to hold at {} mm; set 'distance'",
+                              file.name(), own_mm, distance_mm));
+    }
+  }
+
+  // The best standards have 0.15 %.
+  static void require_credible_uncertainty(const Spectrum& certificate) {
+    constexpr double kLeast = 0.0004;
+    for (std::size_t i = 0; i < certificate.values.size(); ++i) {
+      const double share = certificate.values[i].u() / certificate.values[i].value;
+      if (!(share < kLeast)) continue;
+      throw lambert::bad_input(fmt::format(
+          "the standard uncertainty at {} nm comes to {:.2g} %, and no lamp is known so well. Head its "
+          "column with '%', with 'relative' for a fraction, or with its unit; uncertainty.file holds per "
+          "cent",
+          certificate.wavelengths_nm[i], 100 * share));
+    }
   }
 
   std::vector<double> range_of(const Spectrum& certificate) const {

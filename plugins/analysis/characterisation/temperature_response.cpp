@@ -22,41 +22,75 @@ double span_of(const Coordinate& temperature, const Signal& signal) {
   return most - least;
 }
 
+// What the points would have read, had the sensor been at the chamber's temperature and not at `own_degC`.
+void widen_by_lag(Signal& signal, const Coordinate& chamber,
+                  const std::function<double(std::size_t)>& own_degC, const char* source, Measurement& m) {
+  std::vector<double> x;
+  std::vector<Uncertain> y;
+  for (const metrology::NetPoint& point : signal.points) {
+    if (std::isnan(own_degC(point.row))) continue;
+    x.push_back(own_degC(point.row));
+    y.push_back(point.value);
+  }
+  const double slope = Polynomial(x, y, 1).slope_at(x[0]).value;
+  const auto index = m.indices.fresh();
+  for (metrology::NetPoint& point : signal.points)
+    point.value.with(metrology::source_named(source), index,
+                     slope * (own_degC(point.row) - chamber.measured(point.row)));
+}
+
+double furthest_K(const Signal& signal, const Coordinate& chamber,
+                  const std::function<double(std::size_t)>& own_degC) {
+  double furthest = 0;
+  for (const metrology::NetPoint& point : signal.points)
+    furthest = std::fmax(furthest, std::abs(own_degC(point.row) - chamber.measured(point.row)));
+  return furthest;
+}
+
+// With no thermometer, the head is taken to come from the room and to follow the chamber in ten minutes.
+void allow_for_unseen_lag(Signal& signal, const Coordinate& chamber, double tolerance_K, Measurement& m) {
+  constexpr double kLag_s = 600, kRoom_degC = 23;
+  if (!m.run.timed) return;
+  std::vector<double> head_degC(m.run.rows.size());
+  double now_degC = kRoom_degC, before_s = 0;
+  for (std::size_t row = 0; row < head_degC.size(); ++row) {
+    const double time_s = m.run.rows[row].time_s, air_degC = chamber.measured(row);
+    const double left = std::exp(-std::max(0.0, time_s - std::exchange(before_s, time_s)) / kLag_s);
+    head_degC[row] = now_degC = std::isnan(air_degC) ? now_degC : std::lerp(air_degC, now_degC, left);
+  }
+  const auto own_degC = [&](std::size_t row) { return head_degC[row]; };
+  const double off_K = furthest_K(signal, chamber, own_degC);
+  if (off_K <= tolerance_K) return;
+  widen_by_lag(signal, chamber, own_degC, "lag behind the chamber", m);
+  m.warn(fmt::format(
+      "no thermometer shows that the sensor has followed '{}'. One with a time constant of 10 min would "
+      "be {:.2g} K behind, and the uncertainty is widened by that; wait longer, or read a thermometer on it",
+      chamber.name, off_K));
+}
+
 // The chamber stands for the sensor's temperature only if a thermometer in it agrees. One that hardly follows
 // the sweep is the room's; of the others, the one that agrees best counts.
-void allow_for_thermometer(Signal& signal, const Coordinate& chamber, double tolerance_K, Measurement& m) {
+void allow_for_lag(Signal& signal, const Coordinate& chamber, double tolerance_K, Measurement& m) {
   constexpr double kLeastFollowing = 0.1;
   std::optional<Coordinate> best;
   double best_K = 0;
   for (const metrology::Sensor& sensor : m.run.sensors) {
     const std::optional<Coordinate> found = m.in_unit_of(kTemperature, sensor);
     if (!found || !(span_of(*found, signal) > kLeastFollowing * span_of(chamber, signal))) continue;
-    double off_K = 0;
-    for (const metrology::NetPoint& point : signal.points)
-      off_K = std::fmax(off_K, std::abs(found->measured(point.row) - chamber.measured(point.row)));
+    const double off_K = furthest_K(signal, chamber, [&](std::size_t row) { return found->measured(row); });
     if (best && off_K >= best_K) continue;
     best = found;
     best_K = off_K;
   }
-  if (!best || best_K <= tolerance_K) return;
-  std::vector<double> x;
-  std::vector<Uncertain> y;
-  for (const metrology::NetPoint& point : signal.points) {
-    if (std::isnan(best->measured(point.row))) continue;
-    x.push_back(best->measured(point.row));
-    y.push_back(point.value);
-  }
-  const double slope = Polynomial(x, y, 1).slope_at(x[0]).value;
-  const auto index = m.indices.fresh();
-  for (metrology::NetPoint& point : signal.points) {
-    point.value.with(metrology::source_named("thermometer against chamber"), index,
-                     slope * (best->measured(point.row) - chamber.measured(point.row)));
-  }
-  m.warn(
-      fmt::format("the thermometer '{0}' is up to {1:.2g} K off '{2}', and the uncertainty is widened by "
-                  "that; wait longer "
-                  "at each step, or set 'temperature: {0}' if it is on the sensor",
-                  best->name, best_K, chamber.name));
+  if (!best) return allow_for_unseen_lag(signal, chamber, tolerance_K, m);
+  if (best_K <= tolerance_K) return;
+  widen_by_lag(
+      signal, chamber, [&](std::size_t row) { return best->measured(row); }, "thermometer against chamber",
+      m);
+  m.warn(fmt::format(
+      "the thermometer '{0}' is up to {1:.2g} K off '{2}', and the uncertainty is widened by that; wait "
+      "longer at each step, or set 'temperature: {0}' if it is on the sensor",
+      best->name, best_K, chamber.name));
 }
 
 // A dark holds only at its own temperature, and nothing in the run shows how it changes.
@@ -73,7 +107,7 @@ void allow_for_darks(Signal& signal, const Coordinate& temperature, double unkno
   });
   std::vector<double> changes;  // as fractions of the net signal
   changes.reserve(signal.points.size());
-  double furthest_K = 0;
+  double widest_K = 0;
   for (const metrology::NetPoint& point : signal.points) {
     double gap_K = lambert::kNaN, dark = lambert::kNaN;
     for (auto [one, end] = darks.equal_range(m.run.rows[point.row].dark); one != end; ++one) {
@@ -84,10 +118,10 @@ void allow_for_darks(Signal& signal, const Coordinate& temperature, double unkno
       gap_K = own_K;
       dark = sensor.mean[one->second];
     }
-    furthest_K = std::fmax(furthest_K, std::abs(gap_K));
+    widest_K = std::fmax(widest_K, std::abs(gap_K));
     changes.push_back(kChange_per_K * gap_K * std::abs(dark) / (sensor.mean[point.row] - dark));
   }
-  if (furthest_K <= kNear_K) return;
+  if (widest_K <= kNear_K) return;
   const auto index = m.indices.fresh();
   for (std::size_t i = 0; i < changes.size(); ++i) {
     Uncertain& value = signal.points[i].value;
@@ -97,7 +131,7 @@ void allow_for_darks(Signal& signal, const Coordinate& temperature, double unkno
   m.warn(fmt::format(
       "points lie up to {:.0f} K from their dark, whose change would pass for one of responsivity. The "
       "uncertainty assumes {:.0f} % of the dark a kelvin; take a dark at each temperature",
-      furthest_K, 100 * kChange_per_K));
+      widest_K, 100 * kChange_per_K));
 }
 
 class TemperatureResponse final : public Method {
@@ -185,7 +219,7 @@ class TemperatureResponse final : public Method {
       if (!m.planned) {
         allow_for_darks(signal, chamber ? *chamber : temperature, results.reference_degC, m);
         if (temperature.axis != nullptr)
-          allow_for_thermometer(signal, temperature, std::max(2 * u_temperature_K(), 0.4), m);
+          allow_for_lag(signal, temperature, std::max(2 * u_temperature_K(), 0.4), m);
       }
       // A plan does not know what a thermometer will read.
       if (!m.planned || chamber) add_channel(signal, m.planned ? *chamber : temperature, m, results);
@@ -277,10 +311,10 @@ class TemperatureResponse final : public Method {
     const ErrorCurve& shown = results.curves[headline];
     Figure coefficient = results.coefficient;
     coefficient.label += fmt::format(" at {} °C", results.reference_degC);
-    write_figures(output, channels, headline,
-                  {coefficient, largest_of(results.curves, "temperature_error_pct",
-                                           fmt::format("Largest error from {:.0f} to {:.0f} °C",
-                                                       shown.x.front(), shown.x.back()))});
+    Figure largest = largest_of(results.curves, "temperature_error_pct", "Largest error with temperature");
+    largest.detail = fmt::format(", against {} °C", results.reference_degC);
+    largest.range = {shown.x.front(), shown.x.back(), "degC"};
+    write_figures(output, channels, headline, {coefficient, largest});
     output.fact({"reference_degC", results.reference_degC, lambert::kNaN, "degC"});
     output.fact({"frm4soc_sign", file_sign()});
     define(output, "temperature",

@@ -90,6 +90,11 @@ class Comparison final : public lambert::Stage {
                  .value = static_cast<double>(members.size()),
                  .label = "Calibrations compared"});
     const std::vector<Figure> figures = like_figures(members);
+    for (const Figure& figure : figures) {
+      if (figure.ranges_differ)
+        output.warn(figure.name +
+                    " was sought over ranges that differ by more than a tenth, so it has no En");
+    }
     const bool angular =
         std::ranges::any_of(members, [](const Member& m) { return m.hemisphere.has_value(); });
     if (angular) plot_curves(members, reference, output);

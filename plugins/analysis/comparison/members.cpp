@@ -50,6 +50,23 @@ lambert::Error unlike(const std::string& what, const Member& a, const std::strin
                   what, a.label, shown(of_a), b.label, shown(of_b)));
 }
 
+// A largest error grows with the range over which it was sought.
+bool ranges_differ(const Figure& figure, const std::vector<Member>& members) {
+  constexpr double kAlike = 0.1;
+  std::vector<double> starts, ends;
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    const lambert::Fact *from = members[i].data.find_fact(figure.facts[i].name + "_from"),
+                        *to = members[i].data.find_fact(figure.facts[i].name + "_to");
+    if (from == nullptr || to == nullptr) continue;
+    starts.push_back(from->value);
+    ends.push_back(to->value);
+  }
+  if (starts.empty()) return false;
+  const auto [first, last_start] = std::ranges::minmax(starts);
+  const auto [first_end, last] = std::ranges::minmax(ends);
+  return std::max(last_start - first, last - first_end) > kAlike * (last - first);
+}
+
 // The figures of that name, one for each definition that all who have the name share.
 void add_figures(const std::string& name, const Member& first, const std::vector<Member>& members,
                  std::vector<Figure>& figures) {
@@ -68,7 +85,9 @@ void add_figures(const std::string& name, const Member& first, const std::vector
       }
       figure.facts.push_back(like != nullptr ? *like : lambert::Fact());
     }
-    if (figure.facts.size() == members.size()) figures.push_back(std::move(figure));
+    if (figure.facts.size() < members.size()) continue;
+    figure.ranges_differ = ranges_differ(figure, members);
+    figures.push_back(std::move(figure));
   }
   if (refusal && figures.size() == before) throw lambert::Error(*refusal);
 }
@@ -145,6 +164,6 @@ Deviation deviation_of(std::size_t index, const Figure& figure, const std::vecto
     deviation.value -= figure.facts[i].value / count;
     deviation.u = std::hypot(deviation.u, figure.facts[i].u / count);
   }
-  if (!own.empty()) deviation.en = deviation.value / (2 * deviation.u);
+  if (!own.empty() && !figure.ranges_differ) deviation.en = deviation.value / (2 * deviation.u);
   return deviation;
 }

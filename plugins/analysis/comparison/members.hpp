@@ -28,6 +28,7 @@ struct Figure {
   std::string name, definition, unit;
   bool is_text = false;
   std::vector<lambert::Fact> facts;  // by member
+  bool ranges_differ = false;        // by the facts NAME_from and NAME_to
 };
 
 // Every result that has a label, but for verdicts. Throws, naming two definitions, if those that have a

@@ -111,7 +111,9 @@ Calibration::Calibration(const lambert::Data& stages, const sky::Sensor& sensor,
       effective ? std::vector<std::string>{"transmission"} : std::vector<std::string>{"response", "beam"});
   const lambert::Data data = shelved_under(own, stage);
   if (data.find_table("response") != nullptr) {
-    from_laboratory(data, choices, output);
+    const bool has_c = std::ranges::any_of(
+        own.facts, [](const lambert::Fact& f) { return f.name.ends_with(".signal_unit"); });
+    from_laboratory(data, choices, has_c && choices.number("apply_scale") != 0, output);
   } else {
     from_outdoors(data, choices, effective, output);
   }
@@ -164,6 +166,7 @@ void Calibration::take_uv(const lambert::Data& stages, const lambert::Output& ou
   gain_ = unit == "W/m2" ? c : 1;
   assumed_sensitivity = unit == "W/m2" ? lambert::kNaN : (unit == "V" ? 1e6 : (unit == "mV" ? 1e3 : 1)) / c;
   sets_scale = nightly = true;
+  offset_W_m2 = number_in(factor, "offset", 0) * (unit == "W/m2" ? 1 : c);
   common_variance_ += squared(u_in(factor, "c") / c);
   output.method(
       fmt::format("The sensitivity is that of the stage '{}', C = {:.6g} W/m2 for 1 {}; u_corrected holds "
@@ -171,7 +174,7 @@ void Calibration::take_uv(const lambert::Data& stages, const lambert::Output& ou
                   stage, c, unit));
 }
 
-void Calibration::from_laboratory(const lambert::Data& data, const Choices& choices,
+void Calibration::from_laboratory(const lambert::Data& data, const Choices& choices, bool has_scale,
                                   const lambert::Output& output) {
   Response response = Response::from(data);
   if (choices.has("channel")) response.headline = response.channel_named(choices.group("channel"));
@@ -205,7 +208,7 @@ void Calibration::from_laboratory(const lambert::Data& data, const Choices& choi
                   gain_, choices.text("calibrated_at"), response.headline_note()));
   output.method(fmt::format("f_b is the laboratory's, {}; f_d = {:.5f} is its mean over an isotropic sky.",
                             by_azimuth ? "at the Sun's azimuth" : "averaged over azimuth", f_d_));
-  state_uncertainty(f_d.known(), false, false, choices, output);
+  state_uncertainty(f_d.known(), false, has_scale, choices, output);
 }
 
 void Calibration::take_variances(const Hemisphere& hemisphere, const Uncertain& f_d, const Uncertain& gain,
@@ -332,6 +335,13 @@ void Calibration::tie_to(const sky::Conversion& conversion, const lambert::Outpu
   }
   rescale_ = 1;
   if (!sets_scale) return;
+  if (matrix && !std::isnan(assumed_sensitivity) && std::isnan(conversion.sensitivity)) {
+    throw lambert::bad_input(
+        fmt::format("the C of {} is for a voltage, and the header of '{}' names none. If it is one, say so "
+                    "with {}. If the logger "
+                    "has turned it into W/m2, give the sensitivity that the logger used under 'sensors:'",
+                    name, channel.column, channel.setting("unit: V")));
+  }
   if (!std::isnan(assumed_sensitivity) && std::isnan(conversion.sensitivity)) {
     throw lambert::bad_input(fmt::format(
         "the scale of {0} is for readings converted with {1:.6g} uV/(W/m2), and nothing says what '{2}' was "
@@ -372,7 +382,7 @@ Factor Calibration::factor(const Light& light) {
   factor.beyond = factor.beyond || !fitted;
   factor.across_step = !fitted;
   if (matrix) {
-    const auto [f_n, variance] = matrix->at(light.zenith_deg, light.ozone_DU);
+    const auto [f_n, variance] = matrix->at(light.zenith_deg, light.ozone);
     factor.value *= factor.f_n = f_n;
     factor.variance += variance;
     factor.beyond = factor.beyond || std::isnan(f_n);

@@ -17,7 +17,8 @@ struct Light {
   double r = 0, u_r = 0;                  // the direct fraction in the sensor's plane
   double over_clear_sky = lambert::kNaN;  // the reading over the clear-sky irradiance; for a(T) only
   double time_s = 0, longitude_deg = 0;
-  double zenith_deg = 0, ozone_DU = lambert::kNaN;  // for a UV matrix
+  double zenith_deg = 0;  // this and the ozone are for a UV matrix
+  Ozone ozone{};
 };
 
 struct Factor {
@@ -62,7 +63,8 @@ class Calibration {
     bool fitted;
   };
 
-  void from_laboratory(const lambert::Data& data, const Choices& choices, const lambert::Output& output);
+  void from_laboratory(const lambert::Data& data, const Choices& choices, bool has_scale,
+                       const lambert::Output& output);
   void from_outdoors(const lambert::Data& data, const Choices& choices, bool effective,
                      const lambert::Output& output);
   void take_variances(const radiometry::Hemisphere& hemisphere, const radiometry::Uncertain& f_d,

@@ -71,13 +71,16 @@ std::string DirectFraction::usual_uncertainty() const {
 }
 
 void DirectFraction::state(const lambert::Output& output) const {
-  output.fact({.name = "direct_fraction", .text = source_});
+  const bool may_fall_back = source_ == "measured" && !fallback_.x.empty();
+  const std::string source = may_fall_back ? "measured, or else the UV matrix's clear sky" : source_;
+  output.fact({.name = "direct_fraction", .text = source});
   if (kind_ == Kind::clear_sky || kind_ == Kind::transmission)
     output.fact({.name = "clear_sky", .text = clear_sky.model});
   if (kind_ == Kind::transmission) return;
-  output.method(
-      fmt::format("The direct fraction r is '{}'; its uncertainty is taken as {} (u_direct_fraction).",
-                  source_, std::isnan(stated_u_) ? usual_uncertainty() : lambert::to_text(stated_u_)));
+  output.method(fmt::format(
+      "The direct fraction r is '{}'; its uncertainty is taken as {} (u_direct_fraction).", source,
+      std::isnan(stated_u_) ? usual_uncertainty() + (may_fall_back ? ", or else half of r" : "")
+                            : lambert::to_text(stated_u_)));
 }
 
 void DirectFraction::begin(const lambert::Data& file, const sky::Channel& channel,

@@ -6,7 +6,8 @@
 
 namespace {
 
-constexpr double kOzoneDoubt = 0.03;  // a day's mean against the moment, and the measurement itself
+constexpr double kOzoneDoubt = 0.03;   // a day's mean against the moment, and the measurement itself
+constexpr double kBridgedDoubt = 0.1;  // weather moves it that much from day to day
 
 std::vector<double> distinct(std::vector<double> values) {
   std::ranges::sort(values);
@@ -14,25 +15,66 @@ std::vector<double> distinct(std::vector<double> values) {
   return values;
 }
 
+const lambert::Column* ozone_column(const lambert::Table& table) {
+  std::vector<const lambert::Column*> found;
+  for (const lambert::Column& column : table.columns) {
+    if (radiometry::words_of(column.name) == " ozone du ") return &column;
+    if (radiometry::mentions(column.name, {"ozone", "o3", "to3", "columno3", "du"}) &&
+        !radiometry::mentions(column.name, {"std", "sd", "stdev", "dev", "u", "uncertainty", "so2"}))
+      found.push_back(&column);
+  }
+  if (found.size() > 1) {
+    throw lambert::bad_input(
+        fmt::format("{}: both '{}' and '{}' could be the ozone; head the right one ozone_DU", table.name,
+                    found[0]->name, found[1]->name));
+  }
+  if (!found.empty() &&
+      radiometry::mentions(found[0]->name, {"mol", "mmol", "kg", "g", "molec", "molecules", "ppb", "ppm"}))
+    throw lambert::bad_input(
+        fmt::format("{}: '{}' is not in DU; 1 DU is 0.4462 mmol/m2", table.name, found[0]->name));
+  return found.empty() ? nullptr : found[0];
+}
+
+// Counted from 1970: of a column of dates, or of those of the year, the month and the day.
+std::vector<double> days_in(const lambert::Table& table, const lambert::Column& date) {
+  constexpr double kSpreadsheetsEpoch = 25569, kLastSerial = 80000;
+  const lambert::Column *year = radiometry::find_column(table, {"year"}),
+                        *month = radiometry::find_column(table, {"month"});
+  std::string order;
+  for (const std::string& text : date.texts)
+    order = order.empty() ? stations::order_shown_by(text + " 12:00") : order;
+  std::vector<double> days;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    std::string text = date.texts.empty() ? lambert::to_text(date.numbers[row]) : date.texts[row];
+    if (date.texts.empty() && date.numbers[row] > kSpreadsheetsEpoch && date.numbers[row] < kLastSerial) {
+      days.push_back(std::floor(date.numbers[row]) - kSpreadsheetsEpoch);
+      continue;
+    }
+    const bool in_parts = date.texts.empty() && year != nullptr && month != nullptr;
+    if (in_parts) text = fmt::format("{}-{}-{}", table.numbers(*year)[row], table.numbers(*month)[row], text);
+    try {
+      const std::string stamp =
+          lambert::contains(text, ":") ? text : text + (date.texts.empty() && !in_parts ? "1200" : " 12:00");
+      days.push_back(std::floor(stations::parse_stamp(stamp, order).clock_s / sky::kDay_s));
+    } catch (const lambert::Error&) {
+      throw lambert::bad_input(fmt::format(
+          "{}: '{}' is no date, or leaves the order of day and month open; write it as 2021-06-01",
+          table.place(row), lambert::printable(text)));
+    }
+  }
+  return days;
+}
+
 radiometry::Curve ozone_by_day(const lambert::Table& table) {
   constexpr double kLeast_DU = 50, kMost_DU = 800;
   const lambert::Column *date = radiometry::find_column(table, {"date", "day", "time"}),
-                        *ozone = radiometry::find_column(table, {"ozone", "o3", "to3", "columno3", "du"});
+                        *ozone = ozone_column(table);
   if (date == nullptr || ozone == nullptr) {
     throw lambert::bad_input(table.name + ": it needs the columns date and ozone_DU; it has " +
                              radiometry::list_of_columns(table));
   }
-  std::vector<double> days, columns_DU = table.numbers(*ozone);
+  std::vector<double> days = days_in(table, *date), columns_DU = table.numbers(*ozone);
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const std::string text = date->texts.empty() ? lambert::to_text(date->numbers[row]) : date->texts[row];
-    try {
-      const std::string stamp =
-          lambert::contains(text, ":") ? text : text + (date->texts.empty() ? "1200" : " 12:00");
-      days.push_back(std::floor(stations::parse_stamp(stamp, "").clock_s / sky::kDay_s));
-    } catch (const lambert::Error&) {
-      throw lambert::bad_input(fmt::format("{}: '{}' is not a date such as 2021-06-01", table.place(row),
-                                           lambert::printable(text)));
-    }
     if (columns_DU[row] <= 0 || columns_DU[row] >= 999)
       columns_DU[row] = lambert::kNaN;  // codes for a missing day
     if (columns_DU[row] < kLeast_DU || columns_DU[row] > kMost_DU)
@@ -61,19 +103,21 @@ UvMatrix::UvMatrix(const lambert::Table& table)
   }
 }
 
-UvMatrix::Value UvMatrix::at(double zenith_deg, double ozone_DU) const {
+UvMatrix::Value UvMatrix::at(double zenith_deg, Ozone ozone) const {
+  const double ozone_DU = ozone.column_DU;
   if (!(ozone_DU >= ozones_DU_.front() && ozone_DU <= ozones_DU_.back()))
     return {lambert::kNaN, lambert::kNaN};
   const metrology::Bracket z = metrology::bracket(zeniths_deg_, zenith_deg);
   const std::size_t low = std::min(metrology::bracket(ozones_DU_, ozone_DU).below, ozones_DU_.size() - 2);
-  const auto along = [&](const std::vector<double>& values, std::size_t ozone) {
-    return std::lerp(values[ozone * zeniths_deg_.size() + z.below],
-                     values[ozone * zeniths_deg_.size() + z.above], z.t);
+  const auto along = [&](const std::vector<double>& values, std::size_t column) {
+    return std::lerp(values[column * zeniths_deg_.size() + z.below],
+                     values[column * zeniths_deg_.size() + z.above], z.t);
   };
   const double slope =
       (along(logarithms_, low + 1) - along(logarithms_, low)) / (ozones_DU_[low + 1] - ozones_DU_[low]);
   return {std::exp(along(logarithms_, low) + slope * (ozone_DU - ozones_DU_[low])),
-          std::pow(along(relative_u_, low), 2) + std::pow(slope * kOzoneDoubt * ozone_DU, 2)};
+          std::pow(along(relative_u_, low), 2) +
+              std::pow(slope * (ozone.bridged ? kBridgedDoubt : kOzoneDoubt) * ozone_DU, 2)};
 }
 
 void DailyOzone::describe(lambert::Parameter& d) {
@@ -96,12 +140,11 @@ DailyOzone::DailyOzone(const Choices& choices, const lambert::Output& output) {
                   choices.has("ozone") ? fmt::format("{} DU", constant_DU_) : "each day's own"));
 }
 
-double DailyOzone::on(int day) const {
+Ozone DailyOzone::on(int day) const {
   constexpr double kLongestGap_days = 3;
-  if (by_day_.x.empty()) return constant_DU_;
+  if (by_day_.x.empty()) return {constant_DU_};
   const metrology::Bracket at = metrology::bracket(by_day_.x, day);
-  if (by_day_.x[at.below] == day) return by_day_.y[at.below];
-  if (at.below == at.above || by_day_.x[at.above] - by_day_.x[at.below] > kLongestGap_days + 1)
-    return lambert::kNaN;
-  return std::lerp(by_day_.y[at.below], by_day_.y[at.above], at.t);
+  if (by_day_.x[at.below] == day) return {by_day_.y[at.below]};
+  if (at.below == at.above || by_day_.x[at.above] - by_day_.x[at.below] > kLongestGap_days + 1) return {};
+  return {std::lerp(by_day_.y[at.below], by_day_.y[at.above], at.t), true};
 }

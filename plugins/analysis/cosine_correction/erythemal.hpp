@@ -8,6 +8,11 @@
 
 inline constexpr double kUvIndexPerW_m2 = 40;
 
+struct Ozone {
+  double column_DU = lambert::kNaN;
+  bool bridged = false;  // from the days around it
+};
+
 class UvMatrix {
  public:
   // The table `matrix` of a uv_matrix stage.
@@ -17,7 +22,7 @@ class UvMatrix {
     double f_n, variance;  // the variance is relative
   };
   // NaN outside the table's ozone.
-  Value at(double zenith_deg, double ozone_DU) const;
+  Value at(double zenith_deg, Ozone ozone) const;
 
  private:
   std::vector<double> zeniths_deg_, ozones_DU_;
@@ -30,7 +35,7 @@ class DailyOzone {
   DailyOzone(const Choices& choices, const lambert::Output& output);
 
   // Of a day counted from 1970. A gap of up to three days is bridged; NaN in a longer one.
-  double on(int day) const;
+  Ozone on(int day) const;
 
  private:
   double constant_DU_ = lambert::kNaN;

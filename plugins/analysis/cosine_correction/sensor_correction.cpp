@@ -234,7 +234,7 @@ void SensorCorrection::correct_row(const Batch& batch, std::size_t row, double r
   light.time_s = time_s, light.longitude_deg = batch.longitude_deg;
   if (ozone_) {
     light.zenith_deg = batch.sun.zenith_deg[row];
-    light.ozone_DU = ozone_->on(sky::solar_day(time_s, batch.longitude_deg));
+    light.ozone = ozone_->on(sky::solar_day(time_s, batch.longitude_deg));
   }
   Factor factor = factor_at(light);
   if (factor.beyond) flag |= sky::kBeyondCalibration;
@@ -261,7 +261,8 @@ void SensorCorrection::correct_row(const Batch& batch, std::size_t row, double r
   if (!into.offset.empty()) into.offset[row] = offset;
   if (!ozone_) return;
   if (std::isnan(factor.f_n) && light.by_day) ++file_.without_ozone;
-  into.ozone_DU[row] = light.ozone_DU;
+  into.ozone_DU[row] = light.ozone.column_DU;
+  if (light.ozone.bridged && light.by_day) ++file_.bridged;
   into.f_n[row] = factor.f_n;
   into.uv_index[row] = kUvIndexPerW_m2 * into.corrected[row];
 }
@@ -288,6 +289,9 @@ void SensorCorrection::end(const lambert::Output& output) {
   if (file_.without_ozone > 0)
     output.warn(fmt::format("{} rows by day have no ozone from 100 to 600 DU, and are not corrected",
                             file_.without_ozone));
+  if (file_.bridged > 0)
+    output.warn(
+        fmt::format("{} rows by day take their ozone from the days around them, within 10 %", file_.bridged));
   if (file_.absurd > 0) {
     output.warn(fmt::format(
         "{} readings such as {:g} W/m2 are beyond any Sun, and are not corrected; if that is a code, "

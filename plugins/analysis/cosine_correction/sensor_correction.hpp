@@ -44,7 +44,7 @@ class SensorCorrection {
   struct File {
     bool bound = false;
     std::optional<sky::Conversion> conversion;
-    std::uint64_t without_ozone = 0, across_step = 0, absurd = 0;
+    std::uint64_t without_ozone = 0, bridged = 0, across_step = 0, absurd = 0;
     double absurd_value = 0;
     // Sums over the sunny rows that have a reference.
     double rows = 0, read = 0, corrected = 0, reference = 0;

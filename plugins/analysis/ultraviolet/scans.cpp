@@ -2,16 +2,16 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
 #include "characterisation/spectral_file.hpp"
 #include "radiometry/columns.hpp"
-#include "stations/times.hpp"
+#include "stations/time_columns.hpp"
 
 namespace uv {
 namespace {
 
 using radiometry::find_column;
+
+constexpr double kAlwaysLit_nm = 315;
 
 std::string cell_of(const lambert::Column& column, std::size_t row) {
   return column.texts.empty() ? lambert::to_text(column.numbers[row]) : column.texts[row];
@@ -25,8 +25,8 @@ std::vector<double> times_in(const lambert::Table& table, const lambert::Setting
                                          radiometry::list_of_columns(table)));
   if (time == nullptr || time == date) time = std::exchange(date, nullptr);
   std::optional<stations::Zone> zone;
-  if (settings.has("zone") || radiometry::mentions(time->name, {"utc"}))
-    zone.emplace(settings.has("zone") ? settings.text("zone") : "UTC");
+  if (const std::string own = stations::zone_in(time->name); !own.empty() || settings.has("zone"))
+    zone.emplace(own.empty() ? settings.text("zone") : own);
   std::vector<double> times_s;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     try {
@@ -41,17 +41,6 @@ std::vector<double> times_in(const lambert::Table& table, const lambert::Setting
     }
   }
   return times_s;
-}
-
-std::string signal_unit_in(const std::string& header) {
-  for (const auto& [words, unit] :
-       {std::pair("mv", "mV"), {"uv", "uV"}, {"v", "V"}, {"w m2", "W/m2"}, {"w m 2", "W/m2"}}) {
-    // "UV" alone is the band, and not microvolts.
-    if (radiometry::words_of(header).ends_with(fmt::format(" {} ", words)) && !header.ends_with("UV") &&
-        !header.ends_with("_uv") && header != "uv")
-      return unit;
-  }
-  return "";
 }
 
 Signals signals_of(const lambert::Table& table, const lambert::Column& column,
@@ -73,8 +62,13 @@ std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Setti
           fmt::format("{}: it needs the columns time, wavelength_nm and irradiance_W_m2_nm; it has {}",
                       table.name, radiometry::list_of_columns(table)));
     }
-    const double unit = characterisation::irradiance_unit_in(
-        settings.has("scan_unit") ? settings.text("scan_unit") : irradiance->name);
+    double unit = lambert::kNaN;
+    try {
+      unit = characterisation::irradiance_unit_in(settings.has("scan_unit") ? settings.text("scan_unit")
+                                                                            : irradiance->name);
+    } catch (const lambert::Error& e) {
+      throw lambert::bad_input(fmt::format("{}: {}; give 'scan_unit'", table.name, e.what()));
+    }
     if (std::isnan(unit))
       throw lambert::bad_input(table.name +
                                ": the irradiance has no unit that is known; give 'scan_unit', as mW/m2/nm");
@@ -88,7 +82,8 @@ std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Setti
       if (!(wavelengths_nm[row] > 200 && wavelengths_nm[row] < 3000))
         throw lambert::bad_input(table.place(row) + ": expected a wavelength in nm");
       if (row == 0 || wavelengths_nm[row] <= wavelengths_nm[row - 1]) scans.emplace_back();
-      if (std::isnan(values[row])) continue;
+      // Beyond their range some instruments write zeros; and no noise is as negative as a code.
+      if (!(values[row] > -99) || (values[row] == 0 && wavelengths_nm[row] > kAlwaysLit_nm)) continue;
       scans.back().wavelengths_nm.push_back(wavelengths_nm[row]);
       scans.back().irradiance_W_m2_nm.push_back(values[row] * unit);
       scans.back().times_s.push_back(times_s[row]);
@@ -98,24 +93,6 @@ std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Setti
       throw lambert::bad_input(table.name +
                                ": the rows of a scan must follow each other, with rising wavelengths");
     return scans;
-  });
-}
-
-Signals read_signals(const lambert::Settings& settings) {
-  return settings.table("signal", [&](const lambert::Table& table) {
-    std::vector<const lambert::Column*> others;
-    for (const lambert::Column& column : table.columns) {
-      if (!radiometry::mentions(column.name, {"date", "time", "timestamp", "datetime", "utc"}))
-        others.push_back(&column);
-    }
-    const lambert::Column* column = others.size() == 1 ? others[0] : find_column(table, {"signal"});
-    if (settings.has("column")) column = &radiometry::named_column(table, settings.text("column"));
-    if (column == nullptr)
-      throw lambert::bad_input(fmt::format("{}: say with 'column' which is the signal: {}", table.name,
-                                           radiometry::list_of_columns(table)));
-    Signals signals = signals_of(table, *column, times_in(table, settings));
-    if (signals.values.empty()) throw lambert::bad_input(table.name + ": it has fewer than two readings");
-    return signals;
   });
 }
 

@@ -1,7 +1,7 @@
 // A spectroradiometer's scans of the sky, and the signal of the radiometer beside it.
 #pragma once
 
-#include <lambert/settings.hpp>
+#include "logger.hpp"
 
 namespace uv {
 
@@ -11,15 +11,9 @@ struct Scan {
   std::vector<double> signals;  // if the file has the radiometer's too
 };
 
-struct Signals {
-  std::vector<double> times_s, values;
-  std::string unit;  // as its header says
-};
-
 // The file that `file` names has a row for each wavelength of each scan. `settings` has zone, date_order and
 // scan_unit. A column of the radiometer's signal also goes into `beside`.
 std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Settings& settings,
                              Signals& beside);
-Signals read_signals(const lambert::Settings& settings);
 
 }  // namespace uv

@@ -4,11 +4,11 @@
 
 #include "characterisation/polynomial.hpp"
 #include "characterisation/tables.hpp"
-#include "clear_sky.hpp"
 #include "methods.hpp"
-#include "scans.hpp"
+#include "scan_model.hpp"
+#include "sky/median.hpp"
 #include "sky/station.hpp"
-#include "sun/sun.hpp"
+#include "stations/times.hpp"
 
 using namespace characterisation;
 
@@ -20,19 +20,10 @@ constexpr double kDay_s = 86400;
 struct Comparison {
   const uv::Scan* scan;
   double time_s = 0, zenith_deg = 0, signal = 0;
-  double weighted_W_m2 = 0, modelled_share = 0, over_model = 0;
+  double weighted_W_m2 = 0;
+  uv::ScanModel::Completion rest{};
   Uncertain coscor, c;
 };
-
-// NaN across a gap in the record.
-double signal_at(const uv::Signals& signals, double time_s) {
-  constexpr double kLongestGap_s = 900;
-  const metrology::Bracket at = metrology::bracket(signals.times_s, time_s);
-  if (signals.times_s[at.below] == time_s) return signals.values[at.below];
-  if (at.below == at.above || signals.times_s[at.above] - signals.times_s[at.below] > kLongestGap_s)
-    return lambert::kNaN;
-  return std::lerp(signals.values[at.below], signals.values[at.above], at.t);
-}
 
 class UvCalibration final : public lambert::Stage {
  public:
@@ -46,10 +37,12 @@ class UvCalibration final : public lambert::Stage {
            "signal")
         .list();
     d.text("scan_unit", "Of that irradiance, if its header names none").optional();
-    d.file("signal", "The radiometer's record, with its nights: columns time and signal_V").optional();
-    d.text("column", "Which column of it, if it has several").optional();
+    d.quantity("slit", "nm", "FWHM of the spectroradiometer's slit, to correct steps that are wider than it")
+        .optional()
+        .between(0.1, 5);
+    uv::describe_logger(d);
     d.choice("unit", {"V", "mV", "uV", "W/m2"}, "Of the signal, if its header names none").optional();
-    d.number("offset", "The signal in the dark, in its unit; by default the mean of the nights").optional();
+    d.number("offset", "The signal in the dark, in its unit; by default the median of the nights").optional();
     d.text("zone", "Of times that carry none, as UTC or Europe/Zurich").optional();
     d.choice("date_order", {"dmy", "mdy", "ymd"}, "Of dates that leave it open").optional();
     d.quantity("latitude", "deg", "Of the site, north; by default that of 'site:'")
@@ -68,14 +61,11 @@ class UvCalibration final : public lambert::Stage {
   explicit UvCalibration(const lambert::Settings& s) : settings_(s) {
     for (const lambert::Settings& file : s.items("scans"))
       std::ranges::move(read_scans(file, s, signals_), std::back_inserter(scans_));
-    if (s.has("signal")) signals_ = uv::read_signals(s);
     if (!s.has("signal") && std::ranges::any_of(scans_, [](const uv::Scan& scan) {
           return scan.signals.size() != scan.times_s.size();
         }))
       throw s.refuse("scans", "the scans have no column 'signal'; give the radiometer's record in 'signal'");
-    if (s.has("unit")) signals_.unit = s.text("unit");
-    if (signals_.unit.empty())
-      throw lambert::bad_input("the signal's header names no unit; give 'unit', or head it as signal_V");
+    if (!s.has("signal")) settle_unit();
     if (s.has("latitude") != s.has("longitude"))
       throw lambert::bad_input("give both 'latitude' and 'longitude'");
   }
@@ -83,19 +73,35 @@ class UvCalibration final : public lambert::Stage {
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
     const lambert::Data matrix = inputs.stage(settings_.text("matrix")),
                         correction = inputs.stage(settings_.text("coscor"));
-    const uv::ClearSky sky = uv::ClearSky::from(matrix);
+    const uv::ClearSky air = uv::ClearSky::from(matrix);
     const Spectrum s = read_spectra(matrix, "weighting", "weight")[0];
-    sun::Tracker tracker = tracker_of(inputs);
+    const sky::Site site = site_of(inputs);
+    sun::Tracker tracker(site.latitude_deg, site.longitude_deg);
+    if (settings_.has("signal")) {
+      signals_ = uv::read_logger(settings_, site);
+      settle_unit();
+    }
+    for (const std::string& warning : signals_.warnings) output.warn(warning);
+    const double late_s = lateness_of(tracker, output);
     const Uncertain offset = offset_of(tracker, output);
 
     std::vector<Comparison> all = usable_scans(s, tracker, output);
-    extend_with_model(all, s, sky);
+    const uv::ScanModel model(air, s);
+    const Uncertain f = Uncertain(1).with(metrology::source_named("model of the sky"), 0,
+                                          matrix.find_fact("u_model_pct")->value / 100) *
+                        matrix.find_fact("f_reference")->value;
+    double modelled_share = 0;
     for (Comparison& one : all) {
+      const Uncertain light = completed(one, model);
+      modelled_share = std::max(modelled_share, one.rest.outside_W_m2 / light.value);
+      const Uncertain signal = Uncertain(one.signal)
+                                   .with(metrology::source_named("clock of the record"), 0,
+                                         signals_.at(one.time_s + late_s) - signals_.at(one.time_s));
       one.coscor = coscor_at(correction, one.zenith_deg);
-      one.c = Uncertain(one.weighted_W_m2)
-                  .with(Source::extrapolation, 0, 0.1 * one.modelled_share * one.weighted_W_m2) *
-              matrix.find_fact("f_reference")->value / ((one.signal - offset) * one.coscor);
+      one.c = light * f / ((signal - offset) * one.coscor);
     }
+    leave_out_strays(all, output);
+    check_against_model(all, output);
     const Uncertain c = factor_of(all, output);
     const std::string unit = signals_.unit == "W/m2" ? "1" : "W/m2/" + signals_.unit;
     write_figures(output, std::array{ChannelName()}, 0, {{"c", unit, "UV calibration factor C", {c}}});
@@ -109,28 +115,49 @@ class UvCalibration final : public lambert::Stage {
                     "(WMO GAW 164). U is weighted by E s at the wavelength being read at each moment "
                     "(unconfirmed). The model supplies up to {:.2g} % of ∫ E s, "
                     "outside the scans' wavelengths. Erythemal irradiance is (U − U_offset) C f_n COSCOR.",
-                    all.size(), settings_.text("sky"), settings_.number("up_to"),
-                    100 * std::ranges::max(all, {}, &Comparison::modelled_share).modelled_share));
+                    all.size(), settings_.text("sky"), settings_.number("up_to"), 100 * modelled_share));
+    for (const std::string& remark : signals_.remarks) output.method("The radiometer's record: " + remark);
     write_scans(all, c, output);
   }
 
  private:
-  sun::Tracker tracker_of(const lambert::Inputs& inputs) const {
-    if (settings_.has("latitude")) return {settings_.number("latitude"), settings_.number("longitude")};
+  void settle_unit() {
+    if (settings_.has("unit") && !signals_.unit.empty() && signals_.unit != settings_.text("unit"))
+      throw settings_.refuse("unit", "the signal's header says " + signals_.unit);
+    if (settings_.has("unit")) signals_.unit = settings_.text("unit");
+    if (signals_.unit.empty())
+      throw lambert::bad_input("the signal's header names no unit; give 'unit', or head it as signal_V");
+  }
+
+  sky::Site site_of(const lambert::Inputs& inputs) const {
+    if (settings_.has("latitude")) return {settings_.number("latitude"), settings_.number("longitude"), 0};
     lambert::Data source;
     for (const lambert_fact* fact : lambert::abi::each(inputs.view().facts))
       source.facts.push_back(lambert::abi::import_fact(*fact));
     if (source.find_fact("site.latitude") == nullptr)
       throw lambert::bad_input("say where the scans were made, with 'latitude' and 'longitude'");
-    const sky::Site site = sky::Site::from(source);
-    return {site.latitude_deg, site.longitude_deg};
+    return sky::Site::from(source);
+  }
+
+  // 0 if nothing shows it.
+  double lateness_of(sun::Tracker& tracker, const lambert::Output& output) const {
+    constexpr double kNoticeable_s = 180, kGross_s = 1200;
+    const double late_s = settings_.has("signal") ? uv::lateness_s(signals_, tracker) : lambert::kNaN;
+    if (!(std::abs(late_s) > kNoticeable_s)) return std::isnan(late_s) ? 0 : late_s;
+    const std::string why = fmt::format(
+        "the radiometer's clear days are centred {:.0f} min {} the Sun's noon; check its clock, the zone, "
+        "logger.stamp and the longitude",
+        std::abs(late_s) / 60, late_s > 0 ? "after" : "before");
+    if (std::abs(late_s) > kGross_s) throw lambert::no_data(why);
+    output.warn(why + ". The uncertainty is widened by that");
+    return late_s;
   }
 
   Uncertain offset_of(sun::Tracker& tracker, const lambert::Output& output) const {
     constexpr double kNight_deg = 100;
     if (settings_.has("offset")) return settings_.number("offset");
     const std::vector<double>& zeniths_deg = tracker.at(signals_.times_s).zenith_deg;
-    std::vector<Uncertain> nights;
+    std::vector<double> nights;
     for (std::size_t i = 0; i < zeniths_deg.size(); ++i) {
       if (zeniths_deg[i] > kNight_deg) nights.emplace_back(signals_.values[i]);
     }
@@ -141,14 +168,15 @@ class UvCalibration final : public lambert::Stage {
           "in 'offset'");
       return Uncertain().with(Source::dark, 0, 0.002 * largest);
     }
-    Uncertain offset = mean(nights);
+    Uncertain offset = sky::median(nights);
+    if (largest - offset.value < offset.value - std::ranges::min(signals_.values))
+      throw lambert::no_data(
+          "the signal falls by day; if the radiometer's output is negative, reverse its sign");
     if (std::abs(offset.value) > 0.1 * largest)
       throw lambert::no_data(
           "the signal is not small by night; check the zone, and the sign of the longitude");
-    double variance = 0;
-    for (const Uncertain& night : nights)
-      variance += std::pow(night.value - offset.value, 2) / static_cast<double>(nights.size());
-    return offset.with(Source::dark, 0, std::sqrt(variance));
+    for (double& night : nights) night -= offset.value;
+    return offset.with(Source::dark, 0, sky::robust_deviation(nights));
   }
 
   std::vector<Comparison> usable_scans(const Spectrum& s, sun::Tracker& tracker,
@@ -168,8 +196,7 @@ class UvCalibration final : public lambert::Stage {
         const double part = widths[i] * scan.irradiance_W_m2_nm[i] * s.value_at(nm[i]);
         one.weighted_W_m2 += part;
         one.time_s += part * (scan.times_s[i] - scan.times_s[0]);
-        one.signal +=
-            part * (settings_.has("signal") ? signal_at(signals_, scan.times_s[i]) : scan.signals[i]);
+        one.signal += part * (settings_.has("signal") ? signals_.at(scan.times_s[i]) : scan.signals[i]);
       }
       faulty += !whole || std::isnan(one.signal) ? 1 : 0;
       if (!(one.weighted_W_m2 > 0) || std::isnan(one.signal)) continue;
@@ -191,41 +218,49 @@ class UvCalibration final : public lambert::Stage {
     return all;
   }
 
-  // Outside its wavelengths a scan goes on as the model does, scaled to its last 10 nm.
-  static void extend_with_model(std::vector<Comparison>& all, const Spectrum& s, const uv::ClearSky& sky) {
-    constexpr double kOverlap_nm = 10;
-    std::vector<double> zeniths_deg;
-    for (int zenith_deg = 0; zenith_deg <= 90; zenith_deg += 5) zeniths_deg.push_back(zenith_deg);
-    const std::vector<uv::SkySpectrum> spectra = sky.spectra(zeniths_deg);
-    for (Comparison& one : all) {
-      const metrology::Bracket at = metrology::bracket(zeniths_deg, one.zenith_deg);
-      Spectrum model{"", uv::model_wavelengths_nm()};
-      for (std::size_t i = 0; i < uv::kBands.size(); ++i) {
-        model.values.emplace_back(std::lerp(spectra[at.below].direct[i] + spectra[at.below].diffuse[i],
-                                            spectra[at.above].direct[i] + spectra[at.above].diffuse[i],
-                                            at.t));
-      }
-      const std::vector<double>& nm = one.scan->wavelengths_nm;
-      const double end_nm = std::min(nm.back(), model.wavelengths_nm.back());
-      double seen = 0, expected = 0;
-      for (std::size_t i = 0; i < nm.size(); ++i) {
-        if (nm[i] < end_nm - kOverlap_nm || nm[i] > end_nm) continue;
-        seen += one.scan->irradiance_W_m2_nm[i];
-        expected += model.value_at(nm[i]);
-      }
-      one.over_model = seen / expected;
-      const auto weighted = [&](const Spectrum& part) {
-        return integral(part, [&](double at_nm) { return s.value_at(at_nm); }).value;
-      };
-      const double outside = one.over_model * (weighted(model.within(0, nm.front())) +
-                                               weighted(model.within(nm.back(), lambert::kInfinity)));
-      one.weighted_W_m2 += outside;
-      one.modelled_share = outside / one.weighted_W_m2;
-    }
-    const double brightest = std::ranges::max(all, {}, &Comparison::over_model).over_model;
-    if (!(brightest > 0.03 && brightest < 3))
-      throw lambert::no_data(fmt::format(
-          "the scans are {:.2g} times the clear sky; check their unit, the zone and the site", brightest));
+  // ∫ E s. Steps that are wider than the slit hit or miss the Sun's lines; an unknown slit may be the
+  // narrowest.
+  Uncertain completed(Comparison& one, const uv::ScanModel& model) const {
+    constexpr double kOfOutside = 0.1;
+    const bool has_slit = settings_.has("slit");
+    one.rest = model.complete(*one.scan, one.zenith_deg, has_slit ? settings_.number("slit") : 0);
+    const double missed = one.weighted_W_m2 * (1 / one.rest.sampling - 1);
+    one.weighted_W_m2 += one.rest.outside_W_m2 + (has_slit ? missed : 0);
+    return Uncertain(one.weighted_W_m2)
+        .with(Source::extrapolation, 0, kOfOutside * one.rest.outside_W_m2)
+        .with(Source::interpolation, 0, missed / (has_slit ? 3 : std::sqrt(3.0)));
+  }
+
+  // A spike, a cover or a visitor's shadow.
+  static void leave_out_strays(std::vector<Comparison>& all, const lambert::Output& output) {
+    constexpr double kLeast = 0.1, kOverScatter = 7;
+    constexpr std::size_t kFewest = 5, kMostNamed = 6;
+    std::vector<double> factors;
+    for (const Comparison& one : all) factors.push_back(std::isfinite(one.c.value) ? one.c.value : 0);
+    const double usual = sky::median(factors);
+    for (double& factor : factors) factor = std::abs(factor - usual);
+    const double furthest = std::max(kLeast * usual, kOverScatter * sky::median(factors));
+    if (all.size() < kFewest || !(usual > 0)) return;
+    std::vector<std::string> times;
+    const std::size_t count = std::erase_if(all, [&](const Comparison& one) {
+      const bool stray = !(std::abs(one.c.value - usual) <= furthest);
+      if (stray && times.size() < kMostNamed) times.push_back(stations::utc_text(one.time_s));
+      return stray;
+    });
+    if (count == 0) return;
+    output.warn(fmt::format("{} of the scans give a C over {:.0f} % from the median, and are left out: {}{}",
+                            count, 100 * furthest / usual, fmt::join(times, ", "),
+                            count > kMostNamed ? " and more" : ""));
+  }
+
+  void check_against_model(const std::vector<Comparison>& all, const lambert::Output& output) const {
+    const double brightest =
+        std::ranges::max(all, {}, [](const Comparison& one) { return one.rest.over_model; }).rest.over_model;
+    const std::string why = fmt::format(
+        "the scans are at most {:.2g} times the clear sky; check their unit, the zone and the site",
+        brightest);
+    if (!(brightest > 0.03 && brightest < 3)) throw lambert::no_data(why);
+    if (brightest > 1.6 || brightest < (settings_.text("sky") == "clear" ? 0.5 : 0.15)) output.warn(why);
   }
 
   Uncertain coscor_at(const lambert::Data& correction, double zenith_deg) const {
@@ -248,7 +283,7 @@ class UvCalibration final : public lambert::Stage {
 
   // The scans of one day share their errors, so only days average the scatter down.
   Uncertain factor_of(const std::vector<Comparison>& all, const lambert::Output& output) const {
-    constexpr double kAssumed_pct = 2.5, kLargeScatter = 0.05;
+    constexpr double kAssumed_pct = 2.5, kLargeScatter = 0.05, kWorthAWarning = 0.01;
     std::vector<Uncertain> factors;
     std::set<double> days;
     for (const Comparison& one : all) {
@@ -268,6 +303,11 @@ class UvCalibration final : public lambert::Stage {
       output.warn(fmt::format(
           "the scans scatter by {:.2g} %; check the clocks, and leave out those under broken cloud",
           100 * scatter / c.value));
+    if (const double share = c.u_from(Source::interpolation) / c.value; share > kWorthAWarning) {
+      output.warn(
+          fmt::format("the scans' steps leave C uncertain by {:.2g} %; {}", 100 * share,
+                      settings_.has("slit") ? "scan in steps no wider than the slit" : "state the 'slit'"));
+    }
     if (!settings_.has("u_reference"))
       output.warn(
           "the spectroradiometer's standard uncertainty is taken as 2.5 %; state it in 'u_reference'");
@@ -283,7 +323,8 @@ class UvCalibration final : public lambert::Stage {
     lambert::Table table{"scans"};
     auto &times = table.add_numbers("time_s"), &zeniths = table.add_numbers("zenith_deg"),
          &weighted = table.add_numbers("weighted_W_m2"), &signals = table.add_numbers("signal"),
-         &coscors = table.add_numbers("coscor"), &factors = table.add_numbers("c");
+         &coscors = table.add_numbers("coscor"), &factors = table.add_numbers("c"),
+         &ozones_DU = table.add_numbers("fitted_ozone_DU");
     std::vector<Uncertain> departures_pct;
     for (const Comparison& one : all) {
       times.push_back(one.time_s);
@@ -292,6 +333,7 @@ class UvCalibration final : public lambert::Stage {
       signals.push_back(one.signal);
       coscors.push_back(one.coscor.value);
       factors.push_back(one.c.value);
+      ozones_DU.push_back(std::round(one.rest.ozone_DU));
       departures_pct.emplace_back(100 * (one.c.value / c.value - 1));
     }
     output.table(table);
@@ -300,14 +342,16 @@ class UvCalibration final : public lambert::Stage {
                  "Departure (%)",
                  {series_of("", zeniths, departures_pct, LAMBERT_POINTS)}});
     const auto [low_deg, high_deg] = std::ranges::minmax(zeniths);
-    if (all.size() < 3 || high_deg - low_deg < kLeastRange_deg) return;
+    if (all.size() < 3 || high_deg - low_deg < kLeastRange_deg)
+      return output.warn(
+          "the scans span under 15° of zenith angle, so a wrong response or clock would not show as a trend");
     const Uncertain trend_pct = Polynomial(zeniths, departures_pct, 1).slope_at(0) * (high_deg - low_deg);
     output.fact(to_fact("trend_pct", trend_pct, "%",
                         fmt::format("Trend of C from {:.0f}° to {:.0f}°", low_deg, high_deg)));
     if (std::abs(trend_pct.value) > kLargeTrend_pct)
       output.warn(
-          fmt::format("C changes by {:.1f} % with the zenith angle: the spectral response or the cosine "
-                      "correction is wrong",
+          fmt::format("C changes by {:.1f} % with the zenith angle: the spectral response, the cosine "
+                      "correction or a clock is wrong",
                       trend_pct.value));
   }
 

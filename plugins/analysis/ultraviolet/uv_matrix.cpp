@@ -2,7 +2,7 @@
 
 #include "characterisation/spectral_file.hpp"
 #include "characterisation/tables.hpp"
-#include "clear_sky.hpp"
+#include "global_spectra.hpp"
 #include "methods.hpp"
 #include "radiometry/spectral.hpp"
 
@@ -11,38 +11,6 @@ using namespace characterisation;
 namespace {
 
 constexpr double kReference_deg = 40, kReference_DU = 300;
-
-// Global spectra for any ozone. Their logarithm is nearly linear in it, so the model is run for four columns
-// only, and a cubic joins them.
-class GlobalSpectra {
- public:
-  GlobalSpectra(uv::ClearSky sky, const std::vector<double>& zeniths_deg) {
-    for (std::size_t node = 0; node < kNodes_DU.size(); ++node) {
-      sky.conditions.ozone_DU = kNodes_DU[node];
-      for (const uv::SkySpectrum& spectrum : sky.spectra(zeniths_deg)) {
-        std::vector<double>& logarithms = logarithms_[node].emplace_back();
-        for (std::size_t i = 0; i < spectrum.direct.size(); ++i)
-          logarithms.push_back(std::log(std::max(spectrum.direct[i] + spectrum.diffuse[i], 1e-200)));
-      }
-    }
-  }
-
-  std::vector<double> at(std::size_t zenith, double ozone_DU) const {
-    std::vector<double> spectrum(uv::kBands.size());
-    for (std::size_t node = 0; node < kNodes_DU.size(); ++node) {
-      double weight = 1;
-      for (const double other_DU : kNodes_DU)
-        weight *= other_DU == kNodes_DU[node] ? 1 : (ozone_DU - other_DU) / (kNodes_DU[node] - other_DU);
-      for (std::size_t i = 0; i < spectrum.size(); ++i) spectrum[i] += weight * logarithms_[node][zenith][i];
-    }
-    for (double& value : spectrum) value = std::exp(value);
-    return spectrum;
-  }
-
- private:
-  static constexpr std::array kNodes_DU{100.0, 190.0, kReference_DU, 550.0};
-  std::array<std::vector<std::vector<double>>, kNodes_DU.size()> logarithms_;
-};
 
 // The response on the model's wavelengths, with the doubt of where it is not known.
 Spectrum on_model_grid(const Spectrum& s, double u_wavelength_nm) {
@@ -79,8 +47,10 @@ class UvMatrix final : public lambert::Stage {
   explicit UvMatrix(const lambert::Settings& s) : settings_(s), sky_(uv::ClearSky::from(s)) {
     const bool has_file = s.text("response") != "erythemal";
     if (has_file && s.has("from")) throw s.refuse("from", "give 'response' or 'from', not both");
-    if (has_file)
-      response_ = with_doubt_of_shape(SpectralFile::named_by(s, "response").spectrum(s, "column"));
+    if (!has_file) return;
+    const SpectralFile file = SpectralFile::named_by(s, "response");
+    response_ = with_doubt_of_shape(file.spectrum(s, "column"));
+    file.require_responsivity(response_);
   }
 
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
@@ -89,7 +59,7 @@ class UvMatrix final : public lambert::Stage {
     const Spectrum weight = on_model_grid(s, response_.values.empty() ? 0 : settings_.number("u_wavelength"));
     std::vector<double> zeniths_deg;
     for (int i = 0; i <= 36; ++i) zeniths_deg.push_back(2.5 * i);
-    const GlobalSpectra spectra(sky_, zeniths_deg);
+    const uv::GlobalSpectra spectra(sky_, zeniths_deg);
     const Uncertain reference = f_of(spectra, metrology::bracket(zeniths_deg, kReference_deg).below,
                                      kReference_deg, kReference_DU, weight);
 
@@ -116,6 +86,9 @@ class UvMatrix final : public lambert::Stage {
     write_figures(
         output, std::array{ChannelName()}, 0,
         {{"f_reference", "1", "UV conversion f at 40° and 300 DU", {reference}, ", for " + sky_.text()}});
+    output.fact({"u_model_pct",
+                 100 * reference.u_from(metrology::source_named("model of the sky")) / reference.value,
+                 lambert::kNaN, "%"});
     output.table(table);
     output.plot(plot);
     write_spectra(output, "weighting", "weight", std::span(&s, 1), false);
@@ -171,8 +144,8 @@ class UvMatrix final : public lambert::Stage {
 
   // Published tables of ozone's absorption and of the Sun differ by about these amounts, and the model's
   // sphere is an approximation that tells when the Sun is low.
-  static Uncertain f_of(const GlobalSpectra& spectra, std::size_t zenith, double zenith_deg, double ozone_DU,
-                        const Spectrum& weight) {
+  static Uncertain f_of(const uv::GlobalSpectra& spectra, std::size_t zenith, double zenith_deg,
+                        double ozone_DU, const Spectrum& weight) {
     constexpr double kOzone = 0.03, kAt300 = 0.1, kAt375 = 0.03, kAt80_deg = 0.005;
     const std::vector<double>& nm = weight.wavelengths_nm;
     static const std::vector<double> widths = widths_nm(nm, Rule::trapezoid), erythemal = [&] {

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <map>
+#include <ranges>
 
 #include "radiometry/columns.hpp"
 
@@ -13,25 +14,6 @@ namespace {
 using radiometry::mentions;
 
 constexpr double kShortest_nm = 100, kLongest_nm = 100000;
-
-bool names_wavelength(std::string_view header) {
-  return mentions(header, {"wavelength", "wavelengths", "lambda", "wl", "wvl", "wvlgth", "w length",
-                           "wave length", "wellenl"});
-}
-
-bool names_uncertainty(std::string_view header) {
-  return mentions(header, {"uncertainty", "uncertainties", "unc", "uncert"}) ||
-         radiometry::words_of(header).starts_with(" u ");
-}
-
-double coverage_in(std::string_view header, double otherwise) {
-  if (mentions(header, {"k 1", "k1", "standard"})) return 1;
-  if (mentions(header, {"k 3", "k3"})) return 3;
-  if (mentions(header, {"k 2", "k2", "expanded"}) || header == "U" || header.starts_with("U_") ||
-      header.starts_with("U "))
-    return 2;
-  return radiometry::words_of(header).starts_with(" u ") ? 1 : otherwise;
-}
 
 std::vector<std::string> loose_cells(std::string_view line) {
   std::string text(line);
@@ -119,13 +101,15 @@ SpectralFile SpectralFile::read(const lambert::Host& host, const std::string& pa
   const lambert::Table table = optronic ? std::move(*optronic) : host.read_table(path);
   const lambert::Column& column = wavelength_column(table);
   std::vector<double> wavelengths = table.numbers(column);
-  SpectralFile file;
+  SpectralFile file(host);
   file.path_ = path;
   file.preamble_ = table.caption;
+  const bool in_angstroms = names_angstroms(column.name);
   file.in_micrometres_ =
       std::ranges::all_of(wavelengths, [](double value) { return value < kShortest_nm / 2; });
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (file.in_micrometres_) wavelengths[row] = std::round(wavelengths[row] * 1e6) / 1e3;
+    if (in_angstroms) wavelengths[row] /= 10;
     if (!(wavelengths[row] >= kShortest_nm && wavelengths[row] <= kLongest_nm))
       throw lambert::bad_input(table.place(row) + ": expected a wavelength, in nm or µm");
   }
@@ -184,30 +168,75 @@ Spectrum SpectralFile::spectrum_of(const lambert::Column& column,
   return spectrum;
 }
 
-std::vector<Spectrum> SpectralFile::spectra(Source source, double coverage) const {
-  std::vector<Spectrum> all;
-  for (std::size_t i = 1; i < table_.columns.size(); ++i) {
-    const lambert::Column& column = table_.columns[i];
-    if (names_uncertainty(column.name)) continue;
-    Spectrum& spectrum =
-        all.emplace_back(spectrum_of(column, [&](std::size_t row) { return column.numbers[row]; }));
-    if (i + 1 == table_.columns.size() || !names_uncertainty(table_.columns[i + 1].name)) continue;
+double SpectralFile::coverage_of(const lambert::Column& column, double otherwise) const {
+  const bool bare = radiometry::words_of(column.name).starts_with(" u ") && !k_in(column.name);
+  const std::optional<double> own = coverage_in(column.name), of_title = k_in(preamble_);
+  // Of a title and a mere letter, the one that gives the larger uncertainty.
+  return own && of_title && bare ? std::min(*own, *of_title) : own.value_or(of_title.value_or(otherwise));
+}
 
-    const lambert::Column& stated = table_.columns[i + 1];
-    const Spectrum sizes =
-        spectrum_of(stated, [&](std::size_t row) { return std::abs(stated.numbers[row]); });
-    const double unit = mentions(stated.name, {"pct", "percent", "per cent"})
-                            ? 0.01
-                            : (mentions(stated.name, {"rel", "relative"}) ? 1 : 0);
-    for (std::size_t k = 0; k < spectrum.values.size(); ++k) {
+// What 1 in a column of absolute uncertainties is in the unit of the values.
+double SpectralFile::scale_of(const lambert::Column& stated, const lambert::Column& values) const {
+  const std::string own = responsivity_unit_in(stated.name), wanted = responsivity_unit_in(values.name);
+  try {
+    if (const double unit = irradiance_unit_in(stated.name); !std::isnan(unit)) {
+      const double of_values = irradiance_unit_in(values.name);
+      return std::isnan(of_values) ? 1 : unit / of_values;
+    }
+    return own.empty() || wanted.empty() || own == wanted ? 1 : host_.convert("1 " + own, wanted);
+  } catch (const lambert::Error&) {
+    throw lambert::bad_input(
+        fmt::format("{}: the unit of '{}' does not fit that of '{}'", path_, stated.name, values.name));
+  }
+}
+
+// Of several columns, such as type A, type B and the total, the largest holds the others.
+Spectrum SpectralFile::with_uncertainty(const lambert::Column& column,
+                                        std::span<const lambert::Column* const> stated, Source source,
+                                        double coverage) const {
+  Spectrum spectrum = spectrum_of(column, [&](std::size_t row) { return column.numbers[row]; });
+  std::vector<double> largest(spectrum.values.size());
+  for (const lambert::Column* one : stated) {
+    const Spectrum sizes = spectrum_of(*one, [&](std::size_t row) { return std::abs(one->numbers[row]); });
+    const std::optional<double> fraction = fraction_in(one->name);
+    const double scale = (fraction ? *fraction : scale_of(*one, column)) / coverage_of(*one, coverage);
+    for (std::size_t k = 0; k < largest.size(); ++k) {
       const double size =
           metrology::interpolate(sizes.wavelengths_nm, sizes.values, spectrum.wavelengths_nm[k]).value;
-      Uncertain& value = spectrum.values[k];
-      value.with(source, 0, size * (unit > 0 ? unit * value.value : 1) / coverage_in(stated.name, coverage));
+      largest[k] = std::max(largest[k], size * scale * (fraction ? std::abs(spectrum.values[k].value) : 1));
     }
   }
-  if (all.empty()) throw lambert::bad_input(path_ + ": it has uncertainties, but no values");
+  for (std::size_t k = 0; k < largest.size(); ++k) spectrum.values[k].with(source, 0, largest[k]);
+  return spectrum;
+}
+
+std::vector<Spectrum> SpectralFile::spectra(Source source, double coverage) const {
+  std::vector<const lambert::Column*> curves;
+  std::vector<std::vector<const lambert::Column*>> stated(1);  // those before the first curve are its own
+  for (const lambert::Column& column : table_.columns | std::views::drop(1)) {
+    if (names_uncertainty(column.name)) {
+      stated.back().push_back(&column);
+    } else {
+      if (!curves.empty()) stated.emplace_back();
+      curves.push_back(&column);
+    }
+  }
+  if (curves.empty()) throw lambert::bad_input(path_ + ": it has uncertainties, but no values");
+  std::vector<Spectrum> all;
+  all.reserve(curves.size());
+  for (std::size_t i = 0; i < curves.size(); ++i)
+    all.push_back(with_uncertainty(*curves[i], stated[i], source, coverage));
   return all;
+}
+
+void SpectralFile::require_responsivity(const Spectrum& spectrum) const {
+  const char* what = nullptr;
+  if (mentions(spectrum.name, {"qe", "eqe", "iqe", "ipce", "quantum"}))
+    what = "a quantum efficiency; multiply it by the wavelength over 1239.84 nm to get A/W";
+  if (mentions(spectrum.name, {"db", "d b", "log", "log10", "lg", "ln"}))
+    what = "a logarithm; give it on a linear scale";
+  if (what != nullptr)
+    throw lambert::bad_input(fmt::format("{}: '{}' is no responsivity, but {}", path_, spectrum.name, what));
 }
 
 Spectrum SpectralFile::spectrum(const lambert::Settings& settings, const char* key, Source source,
@@ -226,65 +255,18 @@ Spectrum SpectralFile::spectrum(const lambert::Settings& settings, const char* k
 }
 
 Spectrum SpectralFile::per_cent(double coverage) const {
-  const lambert::Column& column = table_.columns[1];
-  return spectrum_of(column, [&](std::size_t row) {
-    return std::abs(column.numbers[row]) / coverage_in(column.name, coverage);
-  });
-}
-
-std::string responsivity_unit_in(std::string_view header) {
-  if (const std::size_t open = header.find_first_of("(["); open != std::string_view::npos) {
-    const std::string_view inside = header.substr(open + 1, header.find_last_of(")]") - open - 1);
-    return lambert::contains(inside, "/") ? std::string(lambert::trim(inside)) : "";
-  }
-  const std::string words = lambert::replace_all(std::string(header), "_per_", "_");
-  for (const char* signal : {"A", "mA", "uA", "nA", "V", "mV", "uV"}) {
-    if (words.ends_with(fmt::format("_{}_W", signal))) return fmt::format("{}/W", signal);
-    if (words.ends_with(fmt::format("_{}_W_m2", signal))) return fmt::format("{}/(W/m2)", signal);
-  }
-  return "";
-}
-
-double irradiance_unit_in(std::string_view text) {
-  std::string plain = lambert::lower(text);
-  for (const auto& [sign, letter] : {std::pair("µ", "u"),
-                                     {"μ", "u"},
-                                     {"²", "2"},
-                                     {"³", "3"},
-                                     {"¹", "1"},
-                                     {"micro", "u"},
-                                     {"milli", "m"},
-                                     {"watts", "w"},
-                                     {"watt", "w"},
-                                     {"per", ""}})
-    plain = lambert::replace_all(std::move(plain), sign, letter);
-  // Letters and digits only, with a mark before each word, so that "W/(cm^2 nm)" and "W cm-2 nm-1" agree.
-  std::string joined;
-  std::vector<bool> starts_word;
-  bool gap = true;
-  for (const char c : plain) {
-    const bool kept = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
-    if (kept) joined += c, starts_word.push_back(gap);
-    gap = !kept;
-  }
-  for (std::size_t at = 0; at < joined.size(); ++at) {
-    if (!starts_word[at]) continue;
-    for (const auto& [power, watts] : {std::pair("w", 1.0), {"mw", 1e-3}, {"uw", 1e-6}, {"nw", 1e-9}}) {
-      for (const auto& [per, factor] : {std::pair("m2nm", 1.0),
-                                        {"cm2nm", 1e4},
-                                        {"cm3", 1e-3},
-                                        {"m3", 1e-9},
-                                        {"m2um", 1e-3},
-                                        {"cm2um", 10.0},
-                                        {"nm1m2", 1.0},
-                                        {"nmm2", 1.0},
-                                        {"nmcm2", 1e4},
-                                        {"nm1cm2", 1e4}}) {
-        if (std::string_view(joined).substr(at).starts_with(std::string(power) + per)) return watts * factor;
-      }
+  return spectrum_of(table_.columns[1], [&](std::size_t row) {
+    double largest = 0;
+    for (const lambert::Column& column : table_.columns | std::views::drop(1)) {
+      if (&column != &table_.columns[1] && !names_uncertainty(column.name) && !coverage_in(column.name))
+        continue;
+      // "Relative" is often said of per cent, but no lamp is uncertain by a tenth.
+      const double size = std::abs(column.numbers[row]), fraction = fraction_in(column.name).value_or(0.01);
+      largest = std::fmax(largest, 100 * size * (fraction == 1 && size > 0.1 ? 0.01 : fraction) /
+                                       coverage_of(column, coverage));
     }
-  }
-  return lambert::kNaN;
+    return largest;
+  });
 }
 
 }  // namespace characterisation

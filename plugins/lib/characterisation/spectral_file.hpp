@@ -3,6 +3,7 @@
 
 #include <lambert/analysis.hpp>
 
+#include "characterisation/headers.hpp"
 #include "characterisation/spectrum.hpp"
 
 namespace characterisation {
@@ -27,7 +28,9 @@ class SpectralFile {
   // The only one, or the one that the setting `key` names.
   Spectrum spectrum(const lambert::Settings& settings, const char* key, Source source = Source::stated,
                     double coverage = 1) const;
-  // The first column as standard uncertainties in per cent, whatever its header says of units.
+  // Throws if the header says that it is something else.
+  void require_responsivity(const Spectrum& spectrum) const;
+  // A file of uncertainties alone, as standard ones in per cent. Makers head such files with any unit.
   Spectrum per_cent(double coverage) const;
 
   // The file's own name, for the report.
@@ -37,17 +40,19 @@ class SpectralFile {
   bool in_micrometres() const { return in_micrometres_; }
 
  private:
+  explicit SpectralFile(const lambert::Host& host) : host_(host) {}
+
+  double coverage_of(const lambert::Column& column, double otherwise) const;
+  double scale_of(const lambert::Column& stated, const lambert::Column& values) const;
+  Spectrum with_uncertainty(const lambert::Column& column, std::span<const lambert::Column* const> stated,
+                            Source source, double coverage) const;
   Spectrum spectrum_of(const lambert::Column& column,
                        const std::function<Uncertain(std::size_t)>& value) const;
 
+  lambert::Host host_;
   std::string path_, preamble_;
   bool in_micrometres_ = false;
   lambert::Table table_;  // wavelength_nm, and then the file's other columns of numbers
 };
-
-// The unit in a header such as "s (A/W)" or "responsivity_A_W"; empty if there is none.
-std::string responsivity_unit_in(std::string_view header);
-// W/m2/nm in the unit of spectral irradiance that a text names; NaN if it names none.
-double irradiance_unit_in(std::string_view text);
 
 }  // namespace characterisation

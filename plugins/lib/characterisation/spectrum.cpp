@@ -24,6 +24,41 @@ double Spectrum::chord_error(double wavelength_nm) const {
          std::abs(metrology::sag(wavelengths_nm[at.below], wavelengths_nm[at.above], wavelength_nm));
 }
 
+double Spectrum::sag_at(double wavelength_nm) const {
+  const metrology::Bracket at = metrology::bracket(wavelengths_nm, wavelength_nm);
+  if (at.t == 0) return 0;
+  const auto value = [&](std::size_t i) { return values[i].value; };
+  return metrology::bend_of(wavelengths_nm, value, at.below).curvature *
+         metrology::sag(wavelengths_nm[at.below], wavelengths_nm[at.above], wavelength_nm);
+}
+
+std::array<double, 2> Spectrum::wings() const {
+  const double longest_nm = (wavelengths_nm.back() - wavelengths_nm.front()) / 2;
+  const auto beyond = [&](std::size_t end, std::size_t inner) {
+    const double last = std::max(values[end].value, 0.0), fall = std::log(values[inner].value / last);
+    const double step_nm = std::abs(wavelengths_nm[end] - wavelengths_nm[inner]);
+    return last * (fall > 0 ? std::min(step_nm / fall, longest_nm) : longest_nm);
+  };
+  return {beyond(0, 1), beyond(values.size() - 1, values.size() - 2)};
+}
+
+std::optional<double> Spectrum::slip_nm() const {
+  constexpr double kNoticeable = 0.03;
+  const auto miss = [&](std::size_t i) {
+    const double t =
+        (wavelengths_nm[i] - wavelengths_nm[i - 1]) / (wavelengths_nm[i + 1] - wavelengths_nm[i - 1]);
+    return values[i].value - std::lerp(values[i - 1].value, values[i + 1].value, t);
+  };
+  for (std::size_t i = 3; i + 3 < values.size(); ++i) {
+    const double own = miss(i);
+    if (std::abs(own) > kNoticeable * std::abs(values[i].value) && miss(i - 1) / own < -0.25 &&
+        miss(i + 1) / own < -0.25 &&
+        std::max(std::abs(miss(i - 2)), std::abs(miss(i + 2))) < std::abs(own) / 4)
+      return wavelengths_nm[i];
+  }
+  return std::nullopt;
+}
+
 Spectrum Spectrum::within(double from_nm, double to_nm) const {
   Spectrum part{name};
   for (std::size_t i = 0; i < values.size(); ++i) {

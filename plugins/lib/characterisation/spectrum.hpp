@@ -1,7 +1,9 @@
 // A quantity against wavelength, and integrals over it.
 #pragma once
 
+#include <array>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +31,13 @@ struct Spectrum {
   double value_at(double wavelength_nm) const;
   // How far the curve may lie from that straight line, as its neighbouring points show it.
   double chord_error(double wavelength_nm) const;
+  // The same with its sign, and without the doubt of it: what to add to the line to get a smooth curve.
+  double sag_at(double wavelength_nm) const;
+  // The integral that lies beyond the first and beyond the last point, if each end goes on dying away as it
+  // does.
+  std::array<double, 2> wings() const;
+  // Where one value stands over 3 % from the line through its neighbours, and those further out do not.
+  std::optional<double> slip_nm() const;
 
   Spectrum within(double from_nm, double to_nm) const;
   // Over its largest value.

@@ -22,13 +22,21 @@ using metrology::mean_of;
 std::size_t last_fifth_of(std::size_t count) { return std::max<std::size_t>(count / 5, 3); }
 
 // How far the reading may still go, if it moves significantly at the end: on at that slope for the length of
-// the series, or for up to ten times that if the slope is not seen to die away.
-double still_to_come(std::span<const double> remainders, double noise) {
+// the series, or for up to ten times that if the slope is not seen to die away. `quick` is what a single time
+// constant would leave; its own dying away must not pass for that of a slower part.
+double still_to_come(std::span<const double> remainders, std::span<const double> quick, double noise) {
   const std::size_t fifth = last_fifth_of(remainders.size());
-  const auto level = [&](std::size_t back) { return mean_of(remainders.last(back * fifth).first(fifth)); };
-  const double move = level(2) - level(1), earlier_move = level(3) - level(2),
-               u_move = noise * std::sqrt(2 / static_cast<double>(fifth));
+  const auto fall = [&](std::span<const double> values, std::size_t back) {
+    return mean_of(values.last((back + 1) * fifth).first(fifth)) -
+           mean_of(values.last(back * fifth).first(fifth));
+  };
+  double move = fall(remainders, 1), earlier_move = fall(remainders, 2);
+  const double u_move = noise * std::sqrt(2 / static_cast<double>(fifth));
   if (!(std::abs(move) > 4 * u_move)) return 0;
+  if (move > 3 * fall(quick, 1)) {
+    move -= fall(quick, 1);
+    earlier_move = std::max(earlier_move - fall(quick, 2) - 2 * u_move, 0.0);
+  }
   constexpr double kFewestFifths = 5, kMostFifths = 50;
   const double ratio = (move + std::copysign(2 * u_move, move)) / earlier_move;
   return std::abs(move) *
@@ -82,7 +90,10 @@ Uncertain StepResponse::time_to_within_s(double fraction) const {
         fmt::format("the reading has not settled after {:.3g} s: read for at least {:.3g} s",
                     times_s_.back() - start_s(), 2 * kSettled * rough_s));
   }
-  if (const double more = still_to_come(remainders_, noise_); more > fraction / 5) {
+  std::vector<double> quick;
+  quick.reserve(times_s_.size());
+  for (const double time_s : times_s_) quick.push_back(std::pow(fraction, (time_s - start_s()) / rough_s));
+  if (const double more = still_to_come(remainders_, quick, noise_); more > fraction / 5) {
     throw lambert::no_data(
         fmt::format("the reading is still moving after {:.3g} s, and may have {:.2g} % of the step to go, "
                     "which would move "

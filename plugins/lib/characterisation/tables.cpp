@@ -126,9 +126,20 @@ std::string note_of(std::span<const ChannelName> channels, std::size_t index) {
 
 void write_figures(const lambert::Output& output, std::span<const ChannelName> channels, std::size_t headline,
                    const std::vector<Figure>& figures) {
-  for (const Figure& figure : figures)
-    output.fact(to_fact(figure.name, figure.values[headline], figure.unit,
-                        figure.label + note_of(channels, headline)));
+  for (const Figure& figure : figures) {
+    std::string label = figure.label;
+    if (const auto& range = figure.range) {
+      const auto rough = [](double x) {
+        return std::abs(x) < 1000 ? fmt::format("{:.3g}", x) : fmt::format("{:.0f}", x);
+      };
+      label += fmt::format(" from {} to {} {}", rough(range->from), rough(range->to),
+                           range->unit == "degC" ? "°C" : range->unit);
+      output.fact({figure.name + "_from", range->from, lambert::kNaN, range->unit});
+      output.fact({figure.name + "_to", range->to, lambert::kNaN, range->unit});
+    }
+    output.fact(
+        to_fact(figure.name, figure.values[headline], figure.unit, label + note_of(channels, headline)));
+  }
   // Two spectrometers never have quite the same pixels.
   const double near_nm = 10 * std::round(channels[headline].wavelength_nm / 10);
   for (const Figure& figure : figures) {

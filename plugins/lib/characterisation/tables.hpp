@@ -35,6 +35,12 @@ struct Figure {
   std::string name, unit, label;
   std::vector<Uncertain> values;
   std::string detail;  // what else decides its meaning; figures that differ in it are not compared
+  // Of a largest value: over what it was sought.
+  struct Range {
+    double from, to;
+    std::string unit;
+  };
+  std::optional<Range> range;
 };
 // The headline's values as results, and the budget of the first. With several channels, also the table
 // `channels`, which `acceptance` judges.

@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "radiometry/columns.hpp"
 #include "stations/closure.hpp"
 #include "stations/joins.hpp"
 
@@ -95,8 +96,10 @@ class Reading {
         site_(stated_site(sheet, settings)) {}
 
   void read(const Dialect& dialect) {
+    if (!site_) site_ = dialect.site;
     Missing of_time;
     time_ = find_time_columns(sheet_, settings_, dialect.time, of_time);
+    if (dialect.lone_column) choose_lone(*dialect.lone_column);
     if (!choice_.columns[kGlobal]) choose_by_content();
     choice_.missing.add(of_time);
     const Convention convention = convention_of(dialect);
@@ -138,6 +141,8 @@ class Reading {
     if (convention.zone.empty()) convention.zone = time_.zone;
     if (convention.stamp.empty()) convention.stamp = time_.stamp;
     if (dialect.stamp_of) convention.stamp = dialect.stamp_of(choice_.columns[kGlobal].value_or(0));
+    if (convention.stamp.empty()) convention.stamp = dialect.otherwise.stamp;
+    if (convention.zone.empty() && !settings_.has("zone")) convention.zone = dialect.otherwise.zone;
     const bool has_zone = settings_.has("zone") || !convention.zone.empty(),
                has_stamp = settings_.has("stamp") || !convention.stamp.empty();
     if (time_.columns.empty() || (has_zone && has_stamp && !choice_.missing.any())) return convention;
@@ -154,6 +159,28 @@ class Reading {
     }
     find_date_order(sheet_, time_);
     return time_.times.read(cells);
+  }
+
+  void choose_lone(const std::string& name) {
+    std::optional<std::uint32_t> column = choice_.columns[kGlobal];
+    if (!name.empty()) {
+      column = column_named(sheet_.names, sheet_.path, name);
+    } else if (!settings_.has("global") || !settings_.group("global").has("column")) {
+      std::vector<std::uint32_t> others, signals;
+      for (std::uint32_t i = 0; i < sheet_.names.size(); ++i) {
+        if (std::ranges::count(time_.columns, i) > 0 || sheet_.names[i].starts_with("RECORD")) continue;
+        others.push_back(i);
+        if (radiometry::mentions(sheet_.names[i], {"signal"})) signals.push_back(i);
+      }
+      const std::vector<std::uint32_t>& fitting = signals.empty() ? others : signals;
+      if (fitting.size() != 1) {
+        throw lambert::bad_input(
+            fmt::format("{}: say with 'column' which is the signal: {}", sheet_.path,
+                        lambert::printable(fmt::format("{}", fmt::join(sheet_.names, ", ")))));
+      }
+      column = fitting[0];
+    }
+    choice_ = {{column}};
   }
 
   void choose_by_content() {

@@ -13,6 +13,12 @@ struct Dialect {
   Convention convention;
   KnownTime time;
   std::function<std::string(std::uint32_t global_column)> stamp_of;
+  // The zone and the stamp where neither the settings nor the file state them.
+  Convention otherwise;
+  std::optional<sky::Site> site;  // likewise
+  // If one sensor is wanted, whatever it measures: its column. If that is empty, the one that is called a
+  // signal, or the only one beside the time.
+  std::optional<std::string> lone_column;
 };
 
 void read_stamped_rows(const Sheet& sheet, const lambert::Settings& settings, const Dialect& dialect,

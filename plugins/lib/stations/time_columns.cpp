@@ -48,19 +48,6 @@ std::optional<Part> part_named(const std::string& header) {
   return std::nullopt;
 }
 
-// Of a header such as "Time (UTC)" or "Date Time, GMT-07:00". "UTC+1" is asked about: POSIX reverses its
-// sign.
-std::string zone_in(const std::string& header) {
-  const std::string text = lambert::lower(header);
-  const std::size_t at = std::min(text.rfind("utc"), text.rfind("gmt"));
-  if (at == std::string::npos) return "";
-  const std::string rest(lambert::trim(std::string_view(text).substr(at + 3)));
-  if (rest.find_first_of("0123456789") == std::string::npos)
-    return mentions(header, {"utc", "gmt"}) ? "UTC" : "";
-  return rest.size() >= 6 && (rest[0] == '+' || rest[0] == '-') && rest[3] == ':' ? "UTC" + rest.substr(0, 6)
-                                                                                  : "";
-}
-
 // How a column of numbers counts through the day; nothing if its numbers do not tell.
 std::optional<Part> clock_of(const std::vector<KeptRow>& rows, std::size_t at, bool headed_hour) {
   std::vector<lambert_cell> cells;
@@ -299,6 +286,17 @@ Parts parts_setting(const lambert::Settings& settings) {
 }
 
 }  // namespace
+
+std::string zone_in(const std::string& header) {
+  const std::string text = lambert::lower(header);
+  const std::size_t at = std::min(text.rfind("utc"), text.rfind("gmt"));
+  if (at == std::string::npos) return "";
+  const std::string rest(lambert::trim(std::string_view(text).substr(at + 3)));
+  if (rest.find_first_of("0123456789") == std::string::npos)
+    return mentions(header, {"utc", "gmt"}) ? "UTC" : "";
+  return rest.size() >= 6 && (rest[0] == '+' || rest[0] == '-') && rest[3] == ':' ? "UTC" + rest.substr(0, 6)
+                                                                                  : "";
+}
 
 void describe_time_columns(lambert::Parameter& d) {
   d.text("time", "Column of stamps, or the columns that make one, such as a date and a time")

@@ -9,6 +9,10 @@ namespace stations {
 
 void describe_time_columns(lambert::Parameter& d);
 
+// Of a header such as "Time (UTC)" or "Date Time, GMT-07:00". "UTC+1" is asked about: POSIX reverses its
+// sign.
+std::string zone_in(const std::string& header);
+
 struct TimeColumns {
   std::vector<std::uint32_t> columns;  // none if they were not found
   RowTimes times{{}};

@@ -34,11 +34,13 @@ const std::map<std::string, netcdf::Attributes> kAttributes{
     {"offset", {{"long_name", "zero offset that was subtracted"}, {"units", "W m-2"}}}};
 
 // With several sensors, a name goes on with that of its column, as corrected_GHI.
-netcdf::Attributes attributes_of(const std::string& name) {
+netcdf::Attributes attributes_of(const std::string& name, bool erythemal) {
   for (const auto& [known, usual] : kAttributes) {
     if (name != known && !name.starts_with(known + "_")) continue;
     netcdf::Attributes attributes = usual;
     const std::string sensor = name.substr(known.size());
+    if (erythemal && known == "corrected") attributes["long_name"] = "erythemal irradiance";
+    if (erythemal && known == "global") attributes["long_name"] = "reading times the calibration factor C";
     if (known == "corrected")
       attributes["ancillary_variables"] = fmt::format("flag{0} u_corrected{0}", sensor);
     return attributes;
@@ -100,7 +102,9 @@ class NetcdfSeries final : public lambert::Writer {
         variables_.push_back(define_kept(file, row, column));
         continue;
       }
-      netcdf::Attributes attributes = attributes_of(column.name);
+      netcdf::Attributes attributes = attributes_of(
+          column.name, rows.find("uv_index" + column.name.substr(std::min(column.name.find('_'),
+                                                                          column.name.size()))) != nullptr);
       if (column.name != "time_utc") attributes["coordinates"] = "time_utc";
       const bool is_flag = column.name == "flag" || column.name.starts_with("flag_");
       variables_.push_back({is_flag

@@ -1,0 +1,135 @@
+"""Certificates and responsivities, headed as people head them."""
+import math
+import random
+
+import pytest
+from pytest import approx
+
+from support.characterisation import LIT, READ, SPECTRAL, lamp_W_m2_nm, photometer_V_W, plan, span
+from support.program import column
+
+GRID_NM = [*range(250, 400, 10), 400, 450, 500, 555, 600, 654.6, 700, 800, 900, 1050, 1100]
+UNITS = {"W/m2/nm": 1, "mW m-2 nm-1": 1e3, "µW/(cm²·nm)": 100, "ΜW/CM²/NM": 100, r"$\mu$W/cm$^2$/nm": 100,
+         "W/cm^3": 1e3, "W/m3": 1e9, "uW/cm2/Å": 10, "W/mm2/nm": 1e-6, "10^-3 W/m2/nm": 1e3, "Wm-2nm-1": 1,
+         "mW/cm2/µm": 100, "microwatts per sq cm per nm": 100, "W m⁻² nm⁻¹": 1}
+# 0.8 % with k = 1: a header, and the cell for a value in W/m2/nm and in the file's unit.
+UNCERTAINTIES = [
+    ("U (%) k=2", lambda e, own: 1.6), ("u (%)", lambda e, own: 0.8), ("U95 (%)", lambda e, own: 1.6),
+    ("U_rel (k=1.96)", lambda e, own: 0.008 * 1.96), ("uncertainty 3σ (%)", lambda e, own: 2.4),
+    ("Messunsicherheit (k=2) %", lambda e, own: 1.6), ("U (ppm)", lambda e, own: 16000),
+    ("U (nW/cm2/nm) k=2", lambda e, own: 0.016 * e * 1e5), ("Uncertainty at 95 %", lambda e, own: 0.016 * own),
+    ("u Type A (%);U expanded (%) k=2", lambda e, own: "0.1;1.6")]
+
+
+def certificate(lambert, header, row, title=""):
+    return lambert.write("lamp.csv", f"{title}{header}\n" + "".join(f"{row(nm)}\n" for nm in GRID_NM))
+
+
+def lamp_stage(**settings):
+    return {"analysis": {"lamp": {"method": "standard_lamp", **settings}}}
+
+
+@pytest.mark.parametrize("seed", range(2 * len(UNITS)))
+def test_any_spelling_of_a_certificate_gives_the_same_lamp(lambert, seed):
+    chance = random.Random(seed)
+    unit, factor = list(UNITS.items())[seed % len(UNITS)]
+    stated, size = UNCERTAINTIES[seed % len(UNCERTAINTIES)]
+    wavelength, per_nm = chance.choice([("Wavelength (nm)", 1), ("Wavelength (Å)", 10), ("λ / µm", 1e-3)])
+    file = certificate(lambert, f"{wavelength};E [{unit}];{stated}", lambda nm: ";".join(
+        f"{cell:.7e}" if isinstance(cell, float) else str(cell)
+        for cell in (per_nm * nm * 1.0, factor * lamp_W_m2_nm(nm), size(lamp_W_m2_nm(nm), factor * lamp_W_m2_nm(nm)))))
+    out = lambert.analyze(file, lamp_stage())
+    assert column(out.table("lamp.irradiance"), "irradiance_W_m2_nm") == approx(
+        [lamp_W_m2_nm(nm) for nm in range(250, 1101)], rel=3e-4)
+    assert out.result("lamp", "irradiance_W_m2_nm")["u"] == approx(0.0008, rel=1e-3) and not out.warnings
+
+
+@pytest.mark.parametrize("header, factor, per_nm, why", [
+    ("E (?W/cm2/nm)", 100, 1, "has been damaged"), ("E (W/cm2/nm x 1e-6)", 100, 1, "either way"),
+    ("E x 10^3 (W/m2/nm)", 1e3, 1, "either way"), ("L (mW/m2/sr/nm)", 1e3, 1, "radiance"),
+    ("E (m W/m2/nm)", 1e3, 1, "where a 1000 W lamp gives"), ("E (W/m2/nm)", 1, 10, "in Å"),
+    ("E (mW/m2/nm),Uncertainty (k=2)", 1e3, 1, "no lamp is known so well")])
+def test_a_certificate_that_cannot_be_meant_so_is_refused(lambert, header, factor, per_nm, why):
+    file = certificate(lambert, f"wavelength,{header}", lambda nm: f"{per_nm * nm},{factor * lamp_W_m2_nm(nm):.6e}" + (
+        ",0.016" if "," in header else ""))
+    assert why in lambert.refuses("analyze", file, "--with", lambert.write("m.yaml", lamp_stage()))
+
+
+@pytest.mark.parametrize("title, settings, said", [
+    ("# distance: 700 mm\n", {}, "speaks of 700 mm"), ("# at 70 cm\n", {"distance": "700 mm"}, ""),
+    ("", {"unit": "uW/cm2/nm"}, "overrides the header")])
+def test_settings_that_contradict_the_certificate_are_named(lambert, title, settings, said):
+    file = certificate(lambert, "nm,E (mW/m2/nm),U (%)", lambda nm: f"{nm},{1e3 * lamp_W_m2_nm(nm):.6e},1.6", title)
+    warnings = lambert.analyze(file, lamp_stage(**settings)).warnings
+    assert said in warnings and bool(said) == bool(warnings)
+
+
+@pytest.mark.parametrize("header, cells", [("Type A (%),Expanded (%) k=2", "0.2,1.6"), ("U_rel (k=2)", "0.016"),
+                                           ("relative uncertainty (k=1)", "0.8")])
+def test_a_file_of_uncertainties_gives_its_largest(lambert, header, cells):
+    sizes = lambert.write("u.csv", f"nm,{header}\n250,{cells}\n1100,{cells}\n")
+    file = certificate(lambert, "nm,E (W/m2/nm)", lambda nm: f"{nm},{lamp_W_m2_nm(nm):.6e}")
+    out = lambert.analyze(file, lamp_stage(uncertainty={"file": sizes}))
+    assert out.result("lamp", "irradiance_W_m2_nm")["u"] == approx(0.0008, rel=1e-3)
+
+
+@pytest.mark.parametrize("header, factor, u", [
+    ("responsivity / A W-1,u", 1, 0.003), ("s in mA/W,U (A/W) k=2", 1e3, 0.006), ("s_mA_per_W,u (%)", 1e3, 1)])
+def test_a_reference_detectors_uncertainty_has_a_unit_of_its_own(lambert, header, factor, u):
+    file = lambert.write("diode.csv", f"wavelength_nm,{header}\n" + "".join(
+        f"{nm},{factor * (0.33 if nm == 480 else 0.3)},{u}\n" for nm in range(400, 701, 20)))
+    sweep = {"sweep": {"mono": ["540 nm", "560 nm"]}, "read": ["radiometer", "reference"], **READ}
+    out = lambert.run(plan([*LIT, sweep], s={**SPECTRAL, "reference_responsivity": file, "reference_gain": "1 kV/A"}))
+    budget = {row["source"]: float(row["u"]) for row in out.table("s.budget")}
+    assert budget["reference detector"] / out.value("s", "peak_responsivity") == approx(0.01, rel=1e-3)
+    assert out.result("s", "peak_responsivity")["unit"] == "V/W" and "480 nm stands out" in out.warnings
+
+
+def responsivity(lambert, header, row, step_nm=5):
+    return lambert.write("s.csv", f"wavelength_nm,{header}\n" + "".join(
+        f"{nm},{row(nm)}\n" for nm in range(380, 781, step_nm)))
+
+
+@pytest.mark.parametrize("header, why", [("EQE (%)", "quantum efficiency"), ("responsivity (dB)", "logarithm")])
+def test_a_column_that_is_no_responsivity_is_refused(lambert, header, why):
+    method = lambert.write("m.yaml", {"analysis": {"s": {"method": "spectral_responsivity"}}})
+    assert why in lambert.refuses("analyze", responsivity(lambert, header, photometer_V_W), "--with", method)
+
+
+def test_the_responsivity_is_found_among_other_columns(lambert):
+    file = responsivity(lambert, "sd,lamp,responsivity,U (%)", lambda nm: f"1,{nm},{photometer_V_W(nm)},2")
+    peak = lambert.analyze(file, {"analysis": {"s": {"method": "spectral_responsivity"}}}).result(
+        "s", "peak_responsivity")
+    assert (peak["value"], peak["u"]) == approx((photometer_V_W(560), photometer_V_W(560) / 100))
+
+
+@pytest.mark.parametrize("step_nm", [5, 10, 20])
+def test_the_mismatch_of_narrow_sources_covers_the_grid_of_the_responsivity(lambert, step_nm):
+    """The target is the instrument's own curve, so every M is 1."""
+    def table(name, curves):
+        return lambert.write(name, "wavelength_nm," + ",".join(curves) + "\n" + "".join(
+            f"{nm}," + ",".join(f"{curve(nm):.6e}" for curve in curves.values()) + "\n" for nm in range(380, 781)))
+    leds = {f"led {at}": lambda nm, at=at: math.exp(-((nm - at) / 14) ** 2) for at in (455, 505, 590, 630, 660)}
+    file = responsivity(lambert, "responsivity,u (%)", lambda nm: f"{photometer_V_W(nm)},0.05", step_nm)
+    out = lambert.analyze(file, {
+        "analysis": {"s": {"method": "spectral_responsivity"}, "m": {
+            "method": "spectral_mismatch", "sources": table("leds.csv", leds), "reference": "illuminant_a",
+            "target": table("target.csv", {"t": photometer_V_W})}}})
+    worst = max(abs(float(row["mismatch"]) - 1) / float(row["u_mismatch"]) for row in out.table("m.mismatch"))
+    assert 0.5 < worst < 2 and "finer steps" in out.warnings
+
+
+def test_a_triangular_band_is_removed(lambert):
+    """The simulated monochromator has no width, so the head is given the curve that a band of 10 nm would show."""
+    def true(nm):
+        return math.exp(-((nm - 560) / 30) ** 2)
+    head = lambert.write("head.csv", "wavelength_nm,responsivity\n" + "".join(
+        f"{nm},{sum(true(nm + d / 10) * (100 - abs(d)) for d in range(-100, 101)) / 1e4}\n" for nm in range(400, 721)))
+    sweep = {"sweep": {"mono": span(500, 620, 5, "nm")}, "read": ["radiometer", "reference"], **READ}
+    daq = {"radiometer": {"responsivity": head}, "reference": {"plane_offset": "6 mm"}}
+    out = lambert.run(plan([*LIT, sweep], daq, broad=SPECTRAL, sharp={**SPECTRAL, "bandwidth": "10 nm"}))
+    peak = photometer_V_W(559)
+    assert out.value("broad", "peak_responsivity") == approx(0.982 * peak, rel=0.002)
+    table = out.table("sharp.responsivity")[1:-1]
+    assert column(table, "responsivity") == approx(
+        [peak * true(nm) for nm in column(table, "wavelength_nm")], abs=0.002 * peak)
