@@ -1,4 +1,4 @@
-# The wiring of the goniometer, whatever its DAQ. docs/bench.md explains it.
+# The wiring of the goniometer, whatever its DAQ. docs/instruments.md explains it.
 lambert: 1
 devices:
   arm_motor: {driver: md22, command: daq.204}

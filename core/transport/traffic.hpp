@@ -1,4 +1,5 @@
-// Recording a port's traffic, and playing it back. docs/recording.md has the format.
+// Recording a port's traffic, and playing it back. docs/connections.md#recording-and-replaying has the
+// format.
 #pragma once
 
 #include <optional>

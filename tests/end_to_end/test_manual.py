@@ -22,10 +22,16 @@ def test_the_man_page_names_every_command(lambert):
     assert len(commands) > 10 and [name for name in commands if not re.search(rf'\.BI? "?{name}\b', page)] == []
 
 
+def anchors_of(page):
+    return [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+            for title in re.findall(r"^#+ (.*)", page.read_text(), re.M)]
+
+
 def test_every_link_leads_somewhere_and_every_page_is_listed():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            file = page.parent / target if target else page
+            assert file.exists() and (not anchor or anchor in anchors_of(file)), f"{page.name}: {target}#{anchor}"
         assert f"docs/{page.name}" in PAGES[0].read_text() or page == PAGES[0]
 
 
