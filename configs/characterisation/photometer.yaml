@@ -47,10 +47,10 @@ steps:
       - wait: {until: thermo, within: 0.1 K, for: 10 min, at_most: 2 h}
       - {read: [radiometer, monitor, thermo], tag: temperature, samples: 20, settle: 4 s, dark: {light: shutter}}
 analysis:
-  lamp: {method: standard_lamp, certificate: data/lamp-certificate.csv, filament: 0 mm}
-  irradiance: {method: lamp_calibration, lamp: lamp, weighting: photopic, monitor: monitor}
   cosine: {method: cosine_response, axis: arm, monitor: monitor}
   f2: {method: cie_f2}
+  lamp: {method: standard_lamp, certificate: data/lamp-certificate.csv, filament: 0 mm}
+  irradiance: {method: lamp_calibration, lamp: lamp, weighting: photopic, monitor: monitor}
   spectral: {method: spectral_responsivity, reference: reference, reference_responsivity: data/reference-detector.csv}
   f1: {method: cie_f1, from: spectral}
   mismatch: {method: spectral_mismatch, from: spectral, sources: data/sources.csv}

@@ -21,7 +21,7 @@ Runner::Runner(const Plan& plan, Bench& bench, Services& services, ReadingsWrite
       lookout_(plan, bench, services.clock),
       status_(Estimate::of_whole(plan), done_, bench, services, lookout_.seen, *options.live),
       sampler_(
-          plan, services.clock,
+          plan, services,
           [this](std::size_t quantity, double time_s, const lambert_reading& reading) {
             samples_->add(writer_.rows(), options_.first_time_s + time_s, quantity, reading);
           },

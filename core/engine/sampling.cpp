@@ -9,7 +9,9 @@ void Sampler::read(const Measurement& measurement, std::span<Summary> summaries)
   summaries_ = summaries;
   keeping_ = measurement.keep_samples;
   const Group all = measurement.sensors;
-  const std::size_t together = measurement.interleave ? all.size() : 1;
+  const std::size_t together =
+      measurement.interleave && services_.turns.in_recording.value_or(true) ? all.size() : 1;
+  if (together > 1 && (measurement.samples > 1 || measurement.duration_s > 0)) services_.turns.taken = true;
   for (std::size_t first = 0; first < all.size(); first += together) {
     const Group group = all.subspan(first, together);
     if (measurement.duration_s == 0) {

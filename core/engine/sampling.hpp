@@ -4,6 +4,7 @@
 #include <span>
 
 #include "engine/plan.hpp"
+#include "plugins/services.hpp"
 #include "store/readings.hpp"
 
 namespace lambert::core {
@@ -16,8 +17,12 @@ class Sampler {
   using Keep = std::function<void(std::size_t quantity, double time_s, const lambert_reading& reading)>;
 
   // `meanwhile` is called between calls to the sensors.
-  Sampler(const Plan& plan, Clock& clock, Keep keep, std::function<void()> meanwhile)
-      : plan_(plan), clock_(clock), keep_(std::move(keep)), meanwhile_(std::move(meanwhile)) {}
+  Sampler(const Plan& plan, Services& services, Keep keep, std::function<void()> meanwhile)
+      : plan_(plan),
+        services_(services),
+        clock_(services.clock),
+        keep_(std::move(keep)),
+        meanwhile_(std::move(meanwhile)) {}
 
   // There is a summary for every quantity of the plan.
   void read(const Measurement& measurement, std::span<Summary> summaries);
@@ -31,6 +36,7 @@ class Sampler {
   void take(const PlanSensor& sensor, std::uint32_t samples);
 
   const Plan& plan_;
+  Services& services_;
   Clock& clock_;
   Keep keep_;
   std::function<void()> meanwhile_;

@@ -54,6 +54,11 @@ class Services {
   Operator person;
   // Told how far the reading of a long file has come, from 0 to 1.
   std::function<void(double)> on_progress = [](double) {};
+  // The first release read each sensor's samples in one go, so a recording says if its sensors took turns.
+  struct {
+    bool taken = false;                // in this run
+    std::optional<bool> in_recording;  // if one is replayed
+  } turns;
 
  private:
   Operator::Meanwhile care_during_prompt(const Instance* busy) const;

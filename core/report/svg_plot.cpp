@@ -54,8 +54,11 @@ struct Scale {
 
   std::string label(double value) const {
     const int decimals = std::max(0, static_cast<int>(-std::floor(std::log10(step) + 1e-9)));
-    const std::string text = decimals > 6 || std::abs(value) >= 1e7 ? fmt::format("{:.6g}", value)
-                                                                    : fmt::format("{:.{}f}", value, decimals);
+    std::string text = decimals > 6 || std::abs(value) >= 1e7 ? fmt::format("{:.6g}", value)
+                                                              : fmt::format("{:.{}f}", value, decimals);
+    // Seven digits would run into the axis's name.
+    if (const double reach = std::max(-low, high); reach >= 1e6 && reach < 1e9 && step >= 1e4 && value != 0)
+      text = fmt::format("{:.6g}e6", value / 1e6);
     return text.starts_with('-') ? "\u2212" + text.substr(1) : text;
   }
 };

@@ -31,12 +31,23 @@ std::string unescape(std::string_view text) {
   return bytes;
 }
 
+constexpr std::string_view kTurns = "# sensors take turns";
+
+bool took_turns(const fs::path& recording) {
+  TextStream stream(recording);
+  for (std::string_view lines; !(lines = stream.next()).empty();) {
+    if (contains(lines, kTurns)) return true;
+  }
+  return false;
+}
+
 class ReplayPort final : public Port {
  public:
   ReplayPort(fs::path path, Services& services) : path_(std::move(path)), services_(services) {}
 
   void open(const PortOptions& /*options*/) override {
     stream_.emplace(path_);
+    services_.turns.in_recording = services_.turns.in_recording.value_or(false) || took_turns(path_);
     rest_ = {};
     number_ = 0;
     advance();
@@ -141,6 +152,8 @@ void Recorder::write(const Exchange& exchange, const std::string& outcome) {
   std::string lines =
       fmt::format("{}{:.6f} {}\n", aside, time_s, exchange.command ? "> " + escape(*exchange.command) : "?");
   if (!outcome.empty()) lines += fmt::format("{}{}\n", aside, outcome);
+  if (services_.turns.taken && !std::exchange(told_of_turns_, true))
+    lines.insert(0, fmt::format("{}\n", kTurns));
   try {
     if (!failed_) file_.write(lines);
   } catch (const Error& e) {  // a full disk must not get between a driver and its stop command

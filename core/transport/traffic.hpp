@@ -22,7 +22,7 @@ class Recorder {
 
   File file_;
   Services& services_;
-  bool failed_ = false;
+  bool failed_ = false, told_of_turns_ = false;
 };
 
 std::unique_ptr<Port> replay_port(const fs::path& recording, Services& services);

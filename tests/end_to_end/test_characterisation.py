@@ -238,6 +238,20 @@ def test_two_integration_times_give_each_pixels_linearity_and_a_radcal_file(lamb
     assert again.value("linearity", "alpha") == approx(out.value("linearity", "alpha"), rel=1e-3)
 
 
+def test_two_integration_times_cover_the_true_non_linearity(lambert):
+    deviations = []
+    for seed in SEEDS[:10]:
+        droop = random.Random(seed).uniform(-0.03, 0.03)
+        out = lambert.run("characterisation/spectrometer.yaml", {
+            "devices.daq.seed": seed, "devices.spec.seed": seed, "devices.spec.pixels": 30,
+            "devices.spec.droop": f"{100 * droop} %", "analysis.export": None})
+        table = out.table("linearity.linearity")
+        deviations += deviations_of(table, "alpha", lambda nm: -droop / 65535, "wavelength_nm")
+        brightest = max(table, key=lambda row: float(row["signal"]))
+        assert float(brightest["alpha"]) == approx(-droop / 65535, abs=0.003 / 65535)
+    assert_covered(deviations)
+
+
 def test_every_pixel_has_a_temperature_coefficient_and_a_receiving_plane(lambert):
     read = {**READ, "read": ["spec", "monitor"], "samples": 30, "dark": {"light": "shutter"}}
     steps = [*LIT, {"sweep": {"rail": span(500, 900, 100, "mm")}, "tag": "distance", **read},

@@ -81,3 +81,17 @@ def test_a_described_daq_light_and_axis_hold_their_conversations(lambert):
     assert daq.heard[daq.heard.index("DO 7 1"):][:3] == ["DO 7 1", "AI 3", "DO 7 0"]
     assert light.heard[-2:] == ["OPEN", "SHUT"]
     assert "GO 1500" in axis.heard and axis.heard[-1] == "HALT"
+
+
+def test_sensors_that_took_turns_on_one_port_replay(lambert):
+    daq = Scripted({"AI 1": ["1", "3"], "AI 2": ["10", "30"]})
+
+    def run(connection, *flags):
+        return lambert.run({"devices": {
+            "daq": {"driver": "text_daq", "connection": connection, "analog_input": {"query": "AI {channel}"}},
+            "a": {"driver": "analog_sensor", "input": "daq.1"}, "b": {"driver": "analog_sensor", "input": "daq.2"}},
+            "steps": [{"read": ["a", "b"], "samples": 2}]}, None, *flags)
+    recorded = run({"serial": daq.path}, "--record")
+    assert [said for said in daq.heard if said.startswith("AI")] == ["AI 1", "AI 2"] * 2
+    [row] = run({"replay": recorded.path / "traffic/daq.txt"}).readings()
+    assert (row["a_V"], row["b_V"]) == ("2", "20")

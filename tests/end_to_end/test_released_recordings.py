@@ -24,3 +24,14 @@ def test_the_recordings_of_a_mainframe_and_a_supply_replay(lambert):
                     "lamp": replay("scpi_lamp", current="8.2 A", voltage_limit="130 V", ramp="0.5 s", warm_up="0 s")},
         "steps": [{"set": {"lamp": "on"}}, {"read": ["radiometer", "lamp"]}]})
     assert column(run.readings(), "radiometer_V") == [5.02000166] and column(run.readings(), "lamp_current_A") == [8.2]
+
+
+@pytest.mark.parametrize("mark, order", [("", "1122"), ("# sensors take turns\n", "1212")])
+def test_sensors_on_one_port_are_read_in_the_order_of_the_recording(lambert, mark, order):
+    values = {"1": iter([1, 3]), "2": iter([10, 30])}
+    recording = lambert.write("port.txt", mark + "".join(f"> {name}?\n< {next(values[name])}\n" for name in order))
+    devices = {"daq": {"driver": "text_daq", "connection": {"replay": recording},
+                       "analog_input": {"query": "{channel}?"}},
+               "a": {"driver": "analog_sensor", "input": "daq.1"}, "b": {"driver": "analog_sensor", "input": "daq.2"}}
+    run = lambert.run({"devices": devices, "steps": [{"read": ["a", "b"], "samples": 2}]})
+    assert column(run.readings(), "a_V") == [2] and column(run.readings(), "b_V") == [20]

@@ -11,6 +11,13 @@ std::string text_in(const lambert::Column& column, std::size_t row) {
   return std::isnan(column.numbers[row]) ? "" : lambert::to_text(column.numbers[row]);
 }
 
+// "Peak responsivity" is "the peak responsivity", but "CIE f1′" keeps its capital.
+std::string in_a_sentence(std::string label) {
+  if (label.size() > 1 && std::islower(static_cast<unsigned char>(label[1])) != 0)
+    label.replace(0, 1, lambert::lower(label.substr(0, 1)));
+  return "the " + label;
+}
+
 }  // namespace
 
 void write_spectra(const lambert::Output& output, const std::string& name, const std::string& column,
@@ -148,7 +155,7 @@ void write_figures(const lambert::Output& output, std::span<const ChannelName> c
                (channels.size() > 1 && near_nm > 0 ? fmt::format(", near {} nm", near_nm) : ""));
   }
   if (figures[0].values[headline].u() > 0)
-    output.table(budget_of(figures[0].values[headline], figures[0].name));
+    output.table(budget_of(figures[0].values[headline], in_a_sentence(figures[0].label)));
   if (channels.size() == 1) return;
 
   output.fact({.name = "channel", .text = channels[headline].name});
@@ -181,10 +188,24 @@ lambert::Series series_of(std::string label, std::vector<double> x, std::span<co
 lambert::Plot plot_by_wavelength(std::span<const ChannelName> channels, const Figure& figure) {
   std::vector<double> wavelengths_nm;
   for (const ChannelName& channel : channels) wavelengths_nm.push_back(channel.wavelength_nm);
-  return {figure.label + " by wavelength",
-          "Wavelength (nm)",
-          fmt::format("{} ({})", figure.label, figure.unit),
-          {series_of("", std::move(wavelengths_nm), figure.values)}};
+  lambert::Plot plot{figure.label + " by wavelength",
+                     "Wavelength (nm)",
+                     fmt::format("{} ({})", figure.label, figure.unit),
+                     {series_of("", std::move(wavelengths_nm), figure.values)}};
+  // A few pixels at the ends see no light, and their noise would flatten the rest.
+  constexpr std::size_t kFewest = 20;
+  constexpr double kFar = 10;
+  std::vector<double> values = plot.series[0].y;
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  if (values.size() < kFewest) return plot;
+  std::ranges::sort(values);
+  const double low = values[values.size() / 7], high = values[values.size() * 6 / 7], reach = high - low;
+  if (reach > 0 && values.back() - values.front() > kFar * reach) {
+    plot.y_minimum = std::max(values.front(), low - reach);
+    plot.y_maximum = std::min(values.back(), high + 2 * reach);
+    plot.title += ", with the outliers off the scale";
+  }
+  return plot;
 }
 
 std::string unit_over(const std::string& above, const std::string& below) {

@@ -33,6 +33,10 @@ class SimulatedSpectrometer final : public lambert::Spectrometer<SimulatedSpectr
     d.integer("seed", "Decides the noise and each pixel's dark current, and draws the non-linearity")
         .otherwise(1.0)
         .at_least(0);
+    d.quantity("droop", "%",
+               "How much too low it reads at full scale; by default drawn within 'nonlinearity'")
+        .optional()
+        .between(-20, 20);
     d.number("signal", "Counts a second at 750 nm and normal incidence").otherwise(500000.0).at_least(0);
     d.number("offset", "Counts without any exposure").otherwise(1500.0).at_least(0);
     d.number("dark_current", "Counts a second in the dark, on average").otherwise(2000.0).at_least(0);
@@ -53,6 +57,7 @@ class SimulatedSpectrometer final : public lambert::Spectrometer<SimulatedSpectr
         read_noise_(s.number("read_noise")),
         electrons_(s.number("electrons")),
         droop_(chance_.within(s.has("nonlinearity") ? s.number("nonlinearity") / 100 : kUsualDroop)) {
+    if (s.has("droop")) droop_ = s.number("droop") / 100;
     if (!s.has("nonlinearity")) host_.note("meter_relative", kUsualDroop);
     const std::vector<double> range_nm = s.numbers("range");
     if (range_nm[0] == range_nm[1]) throw s.refuse("range", "the two wavelengths must differ");
