@@ -261,3 +261,18 @@ def test_scans_that_leave_something_open_are_refused(lambert, old, new, why):
     scans = lambert.write("scans.csv", (examples / "data/uv-scans.csv").read_text().replace(old, new))
     assert why in lambert.refuses("analyze", angular_file(lambert), "--with", examples / "uv-calibration.yaml",
                                   "--set", f"analysis.uv.scans={scans}")
+
+
+def test_scans_may_be_spread_over_files_of_one_unit(lambert):
+    def calibrate(*files, status=0):
+        names = [str(lambert.write(f"scans-{i}.csv", "\n".join([*file, ""]))) for i, file in enumerate(files)]
+        return lambert.analyze(angular_file(lambert), "analysis/uv-calibration.yaml",
+                               {"analysis.uv.scans": f"[{', '.join(names)}]"}, status)
+
+    _, header, *lines = (ROOT / "configs/analysis/data/uv-scans.csv").read_text().splitlines()
+    first, rest = [header, *lines[:len(lines) // 5]], [header, *lines[len(lines) // 5:]]
+    whole = calibrate([header, *lines])
+    assert calibrate(rest, first).value("uv", "c") == approx(whole.value("uv", "c"), rel=1e-9)
+    assert calibrate(first).value("uv", "c") == approx(column(whole.table("uv.scans"), "c")[0], rel=1e-6)
+    rest[0] = header.replace("signal_V", "signal_mV")
+    assert "scans-1.csv: the unit of its signal" in calibrate(first, rest, status=2).said

@@ -9,11 +9,11 @@
 namespace uv {
 
 struct Signals {
-  std::vector<double> times_s, values;  // ascending, in seconds since 1970 UTC
+  std::vector<double> times_s, values;  // in seconds since 1970 UTC
   std::string unit;                     // as its header says
   std::vector<std::string> remarks, warnings;
 
-  // Linear between the rows, and NaN across a gap.
+  // Of a logger's record, whose times ascend: linear between the rows, and NaN across a gap.
   double at(double time_s) const;
 };
 

@@ -43,10 +43,18 @@ std::vector<double> times_in(const lambert::Table& table, const lambert::Setting
   return times_s;
 }
 
-Signals signals_of(const lambert::Table& table, const lambert::Column& column,
-                   const std::vector<double>& times_s) {
-  radiometry::Curve curve = radiometry::mean_curve(times_s, table.numbers(column));
-  return {std::move(curve.x), std::move(curve.y), signal_unit_in(column.name)};
+void add_signals(const lambert::Table& table, const lambert::Column& column,
+                 const std::vector<double>& times_s, Signals& all) {
+  const std::string unit = signal_unit_in(column.name);
+  if (!all.values.empty() && unit != all.unit)
+    throw lambert::bad_input(table.name + ": the unit of its signal is not that of the file before it");
+  all.unit = unit;
+  const std::vector<double>& values = table.numbers(column);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (std::isnan(values[row])) continue;
+    all.times_s.push_back(times_s[row]);
+    all.values.push_back(values[row]);
+  }
 }
 
 }  // namespace
@@ -75,7 +83,7 @@ std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Setti
     const std::vector<double> times_s = times_in(table, settings),
                               &wavelengths_nm = table.numbers(*wavelength),
                               &values = table.numbers(*irradiance);
-    if (signal != nullptr) beside = signals_of(table, *signal, times_s);
+    if (signal != nullptr && !settings.has("signal")) add_signals(table, *signal, times_s, beside);
 
     std::vector<Scan> scans;
     for (std::size_t row = 0; row < table.rows(); ++row) {

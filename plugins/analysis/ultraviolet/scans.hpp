@@ -12,7 +12,8 @@ struct Scan {
 };
 
 // The file that `file` names has a row for each wavelength of each scan. `settings` has zone, date_order and
-// scan_unit. A column of the radiometer's signal also goes into `beside`.
+// scan_unit. Unless it names a record in `signal`, a column of the radiometer's signal is added to `beside`,
+// in the order of the rows.
 std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Settings& settings,
                              Signals& beside);
 

@@ -94,9 +94,9 @@ class UvCalibration final : public lambert::Stage {
     for (Comparison& one : all) {
       const Uncertain light = completed(one, model);
       modelled_share = std::max(modelled_share, one.rest.outside_W_m2 / light.value);
-      const Uncertain signal = Uncertain(one.signal)
-                                   .with(metrology::source_named("clock of the record"), 0,
-                                         signals_.at(one.time_s + late_s) - signals_.at(one.time_s));
+      const double by_clock = late_s == 0 ? 0 : signals_.at(one.time_s + late_s) - signals_.at(one.time_s);
+      const Uncertain signal =
+          Uncertain(one.signal).with(metrology::source_named("clock of the record"), 0, by_clock);
       one.coscor = coscor_at(correction, one.zenith_deg);
       one.c = light * f / ((signal - offset) * one.coscor);
     }
