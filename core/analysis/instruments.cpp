@@ -165,9 +165,12 @@ Results Analysis::run(Outcome& source, const Json& record) const {
   return whole;
 }
 
-std::vector<std::string> Analysis::rehearse(const Outcome& planned) const {
+std::vector<std::string> Analysis::rehearse(Outcome& planned, const Json& record) const {
   std::vector<std::pair<std::string, std::vector<std::string>>> said;
-  for (const Part& part : parts_) said.emplace_back(part.key, part.pipeline.rehearse(planned));
+  for (const Part& part : parts_) {
+    if (several_) name_instrument(member(record_of(record, part.key), "instrument"), part.key, planned.data);
+    said.emplace_back(part.key, part.pipeline.rehearse(planned));
+  }
   return merged(said);
 }
 

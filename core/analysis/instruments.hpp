@@ -32,7 +32,7 @@ class Analysis {
   std::vector<Pipeline::Method> methods() const;
   // `record` says what each instrument is, and whether it is due a certificate.
   Results run(Outcome& source, const Json& record) const;
-  std::vector<std::string> rehearse(const Outcome& planned) const;
+  std::vector<std::string> rehearse(Outcome& planned, const Json& record) const;
 
  private:
   struct Part {

@@ -1,6 +1,8 @@
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
+#include <map>
+
 #include "analysis/job.hpp"
 #include "cli/commands.hpp"
 #include "cli/delivery.hpp"
@@ -20,6 +22,7 @@ struct Compared {
   Json record;
   std::vector<Outcome> stages;
   std::string label;
+  std::map<std::string, std::string> own_data;  // before it was analysed again
 
   std::string name() const {
     const fs::path own = fs::weakly_canonical(folder);
@@ -49,7 +52,35 @@ void add_folders(const fs::path& input, std::vector<fs::path>& folders, std::vec
   if (!results.contains("instruments")) folders.push_back(input);
 }
 
+// The names of the files of data that its analysis read, by their checksums.
+std::map<std::string, std::string> data_read_by(const Json& record) {
+  std::map<std::string, std::string> files;
+  for (const Json& file : member(record, record.contains("analysis_inputs") ? "analysis_inputs" : "inputs")) {
+    const fs::path path = text_of(member(file, "path"));
+    if (path.extension() != ".yaml" && path.extension() != ".yml")
+      files[text_of(member(file, "sha256"))] = path.filename().string();
+  }
+  return files;
+}
+
+// A lamp's certificate or a spectroradiometer's scans belong to one calibration, and not to its method.
+void warn_of_shared_data(const std::vector<Compared>& all, std::vector<std::string>& warnings) {
+  std::vector<std::string> names;
+  for (const auto& [checksum, name] : data_read_by(all[0].record)) {
+    if (std::ranges::any_of(
+            all, [&, &sum = checksum](const Compared& one) { return !one.own_data.contains(sum); }))
+      names.push_back(name);
+  }
+  if (names.empty() || std::ranges::count(all, all[0].own_data, &Compared::own_data) == std::ssize(all))
+    return;
+  warnings.push_back(
+      fmt::format("--with gives all the calibrations the same {}, where each had files of its own; a "
+                  "difference that lay in those is lost",
+                  fmt::join(names, ", ")));
+}
+
 void analyse_again(Compared& one, const Options& options, std::size_t number) {
+  one.own_data = data_read_by(one.record);
   const fs::path whole = whole_folder(one.folder);
   AnalysisJob job(sources_of(whole, record_in(whole)), options.with, options.overrides,
                   {AnalysisJob::Purpose::reporting, text_of(member(one.record, "sensor"))});
@@ -246,6 +277,7 @@ int compare_command(const Options& options) {
       one.stages = load_results(one.results);
     }
     give_labels(all);
+    warn_of_shared_data(all, warnings);
     gather_warnings(all, warnings);
     warn_of_doubles(all, warnings);
     const Json record = record_of_comparison(all, options.out);

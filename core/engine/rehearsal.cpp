@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/issuing.hpp"
 #include "analysis/source.hpp"
 #include "analysis/spectra_source.hpp"
 #include "engine/columns.hpp"
@@ -101,12 +102,13 @@ std::vector<std::string> rehearse(const Experiment& experiment) {
   walk(experiment.plan, rows);
   Json record;
   describe_columns(experiment.plan, record);
+  record_particulars(experiment.header, record);
   Outcome planned = run_source(rows.finish(), record);
   for (const Json& name : member(record, "spectrometers")) {
     const CheckedSpectrometer& device = experiment.plan.spectrometer(text_of(name))->sensor->device();
     add_planned_spectra(text_of(name), device.wavelengths_nm, device.detector.integration_time_s, planned);
   }
-  return experiment.analysis.rehearse(planned);
+  return experiment.analysis.rehearse(planned, record);
 }
 
 }  // namespace lambert::core

@@ -145,7 +145,9 @@ bool is_unit(std::string_view cell) {
 }
 
 bool may_be_unit(std::string_view cell) {
-  return is_unit(cell) || (cell.size() <= 10 && (contains(cell, "m-2") || cell.ends_with("s-1")));
+  static constexpr std::array kStarts{"%", "W/", "mW/", "uW/", "µW/", "A/W", "mA/W", "V/W", "W m", "mW m"};
+  return is_unit(cell) || (cell.size() <= 10 && (contains(cell, "m-2") || cell.ends_with("s-1"))) ||
+         std::ranges::any_of(kStarts, [&](const char* start) { return cell.starts_with(start); });
 }
 
 // No list holds every unit, so under a line as wide, half of them will do.
@@ -217,11 +219,14 @@ std::vector<std::string> header_cells(std::string_view line, char separator) {
 
 std::vector<std::string> find_names(const Cells& above, char separator, std::size_t width) {
   std::vector<std::vector<std::string>> headers;  // nearest first
-  for (auto line = above.rbegin(); line != above.rend() && headers.size() < 2; ++line) {
+  for (auto line = above.rbegin(); line != above.rend() && headers.size() < 3; ++line) {
     auto names = header_cells(*line, separator);
     const std::size_t width_above =
         line + 1 == above.rend() ? 0 : header_cells(*(line + 1), separator).size();
-    const bool units = headers.empty() && is_row_of_units(names, width_above);
+    // A line such as ",,(k=2)" may stand between the names and the units.
+    const bool between = headers.size() == 1 && names.size() >= 2 && width_above == width &&
+                         separator != ' ' && std::ranges::all_of(names, is_unit);
+    const bool units = between || (headers.empty() && is_row_of_units(names, width_above));
     const bool gap_below = line != above.rbegin() && trim(*std::prev(line)).empty();
     const bool fits = separator == ' ' || is_comment(*line)
                           ? names.size() == width
@@ -233,8 +238,10 @@ std::vector<std::string> find_names(const Cells& above, char separator, std::siz
   }
   if (headers.empty()) return {};
   std::vector<std::string> names = headers.back();
-  for (std::size_t i = 0; headers.size() == 2 && i < std::min(names.size(), headers[0].size()); ++i) {
-    if (!headers[0][i].empty()) names[i] += " (" + headers[0][i] + ")";
+  for (const std::vector<std::string>& units : std::span(headers).first(headers.size() - 1)) {
+    for (std::size_t i = 0; i < std::min(names.size(), units.size()); ++i) {
+      if (!units[i].empty()) names[i] += " (" + units[i] + ")";
+    }
   }
   return names;
 }

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from support.characterisation import (EXAMPLES, LAMP, LIT, READ, SPECTRAL, lamp_W_m2_nm, misses, photometer_V_W, plan,
-                                      span, step_plan)
+                                      span, spectrometer, step_plan)
 
 STEADY = {"lamp": {"drift": "0 %"}}
 ATTENUATOR = {"attenuator": {"driver": "simulated_mount", "bench": "daq", "turns": "attenuator"}}
@@ -140,3 +140,28 @@ def test_a_radcal_file_is_not_renamed_into_the_other_convention(lambert):
     [written] = lambert.run("characterisation/spectrometer.yaml").path.glob("results/*RADCAL*.TXT")
     method = ("analyze", written, "--with", EXAMPLES / "radcal.yaml", "--set", "analysis.export.device=SAT0001")
     assert "readers would take that of 'seabird'" in lambert.refuses(*method)
+
+
+@pytest.mark.parametrize("times, said", [(["100 ms"], ""), (["200 ms", "100 ms"], "non-linearity of the others")])
+def test_a_pixel_with_one_integration_time_is_covered_for_its_non_linearity(lambert, times, said):
+    def calibrate(times, droop):
+        sweep = {"sweep": {"spec": times}, "read": ["spec"], **READ, "samples": 100, "dark": {"light": "shutter"}}
+        return lambert.run(plan([*LIT, sweep], STEADY, spectrometer(1, droop=droop), lamp=LAMP, c=AT_500))
+    truth = {row["channel"]: float(row["responsivity"]) for row in calibrate(["100 ms"], "0 %").table("c.channels")}
+    out = calibrate(times, "8 %")
+    errors = [(float(row["responsivity"]) - truth[row["channel"]], float(row["u_responsivity"]),
+               truth[row["channel"]]) for row in out.table("c.channels")]
+    assert min(error / whole for error, _, whole in errors) < -0.05
+    assert max(abs(error) / u for error, u, _ in errors) < 2 and said in out.warnings
+
+
+@pytest.mark.parametrize("settings, why", [
+    ({"laboratory": "Here"}, "give the instrument's in 'wavelength'"), ({"wavelength": "555 nm"}, "give 'laboratory'"),
+    ({"laboratory": "Here", "from": "c"}, "two integration times")])
+def test_check_refuses_an_export_that_the_run_could_not_make(lambert, settings, why):
+    sweep = {"sweep": {"chamber": span(10, 40, 10, "degC")}, "tag": "temperature", "read": ["radiometer"], **READ}
+    file = lambert.write("plan.yaml", plan(
+        [*LIT, ONE, sweep], lamp=LAMP, c={**AT_500, "weighting": "photopic"}, t={"method": "temperature_response"},
+        export={"method": "export_frm4soc", "from": "t", **settings}))
+    heard = lambert("check", file, status=0 if "from" in settings else 2).stderr
+    assert why in heard

@@ -18,7 +18,8 @@ UNCERTAINTIES = [
     ("U_rel (k=1.96)", lambda e, own: 0.008 * 1.96), ("uncertainty 3σ (%)", lambda e, own: 2.4),
     ("Messunsicherheit (k=2) %", lambda e, own: 1.6), ("U (ppm)", lambda e, own: 16000),
     ("U (nW/cm2/nm) k=2", lambda e, own: 0.016 * e * 1e5), ("Uncertainty at 95 %", lambda e, own: 0.016 * own),
-    ("u Type A (%);U expanded (%) k=2", lambda e, own: "0.1;1.6")]
+    ("u Type A (%);U expanded (%) k=2", lambda e, own: "0.1;1.6"), ("± (%)", lambda e, own: 1.6),
+    ("U_rel / 10⁻³", lambda e, own: 16), ("u_rel × 10³", lambda e, own: 8)]
 
 
 def certificate(lambert, header, row, title=""):
@@ -74,7 +75,8 @@ def test_a_file_of_uncertainties_gives_its_largest(lambert, header, cells):
 
 
 @pytest.mark.parametrize("header, factor, u", [
-    ("responsivity / A W-1,u", 1, 0.003), ("s in mA/W,U (A/W) k=2", 1e3, 0.006), ("s_mA_per_W,u (%)", 1e3, 1)])
+    ("responsivity / A W-1,u", 1, 0.003), ("s in mA/W,U (A/W) k=2", 1e3, 0.006), ("s_mA_per_W,u (%)", 1e3, 1),
+    ("s (10^-3 A/W),u (A/W)", 1e3, 0.003), ("s (A/W),U (10⁻³ A/W)", 1, 6), ("s / 1e-2 A/W,Urel / %", 100, 2)])
 def test_a_reference_detectors_uncertainty_has_a_unit_of_its_own(lambert, header, factor, u):
     file = lambert.write("diode.csv", f"wavelength_nm,{header}\n" + "".join(
         f"{nm},{factor * (0.33 if nm == 480 else 0.3)},{u}\n" for nm in range(400, 701, 20)))
@@ -90,10 +92,13 @@ def responsivity(lambert, header, row, step_nm=5):
         f"{nm},{row(nm)}\n" for nm in range(380, 781, step_nm)))
 
 
-@pytest.mark.parametrize("header, why", [("EQE (%)", "quantum efficiency"), ("responsivity (dB)", "logarithm")])
+@pytest.mark.parametrize("header, why", [("EQE (%)", "quantum efficiency"), ("responsivity (dB)", "logarithm"),
+                                         ("Q.E. (%)", "quantum efficiency"), ("s x1E-3 (A/W)", "either way"),
+                                         ("s (x10-3 A/W)", "either way"), ("s (A/W),U (10^-3)", "'relative'")])
 def test_a_column_that_is_no_responsivity_is_refused(lambert, header, why):
     method = lambert.write("m.yaml", {"analysis": {"s": {"method": "spectral_responsivity"}}})
-    assert why in lambert.refuses("analyze", responsivity(lambert, header, photometer_V_W), "--with", method)
+    assert why in lambert.refuses("analyze", responsivity(
+        lambert, header, lambda nm: ",".join([str(photometer_V_W(nm))] * len(header.split(",")))), "--with", method)
 
 
 def test_the_responsivity_is_found_among_other_columns(lambert):
@@ -133,3 +138,84 @@ def test_a_triangular_band_is_removed(lambert):
     table = out.table("sharp.responsivity")[1:-1]
     assert column(table, "responsivity") == approx(
         [peak * true(nm) for nm in column(table, "wavelength_nm")], abs=0.002 * peak)
+
+
+def silicon_A_W(nm):
+    return nm / 1240 * (0.85 - ((nm - 700) / 600) ** 2)
+
+
+def folded(header, blocks, grid_nm):
+    """Down one block and on at the top of the next."""
+    height = -(-len(grid_nm) // blocks)
+    return (",".join([header] * blocks) + "\n" if header else "") + "".join(",".join(
+        f"{nm},{silicon_A_W(nm):.6f}" for nm in grid_nm[row::height]) + "\n" for row in range(height))
+
+
+def lines(row, grid_nm):
+    return "".join(row.format(nm=nm, s=silicon_A_W(nm), milli=1000 * silicon_A_W(nm)) + "\n" for nm in grid_nm)
+
+
+LAYOUTS = {
+    "folded": lambda g: folded("Wavelength (nm),Responsivity (A/W)", 2, g),
+    "folded three times": lambda g: folded("λ / nm,s (A/W)", 3, g),
+    "folded without a header": lambda g: folded("", 2, g),
+    "three lines of header": lambda g: "Wavelength\tResponsivity\tUncertainty\n\t\t(k=2)\n[nm]\t[A/W]\t[%]\n" + lines(
+        "{nm}\t{s:.6f}\t0.2", g),
+    "a line of units": lambda g: "Wavelength,Responsivity,Uncertainty\nnm,A/W,% (k=2)\n" + lines("{nm},{s:.6f},0.2", g),
+    "optronic": lambda g: f'"Spectral Response Values for OL 730","[A/W]",1/2/21,{g[0]},{g[-1]},10\n' + lines(
+        "{nm},\t{s:.6f}", g),
+    "a thermometer": lambda g: "Wavelength (nm),Temperature (°C),Responsivity (A/W)\n" + lines("{nm},23,{s:.6f}", g),
+    "a power of ten": lambda g: "Wavelength (nm),Responsivity (10^-3 A/W)\n" + lines("{nm},{milli:.3f}", g)}
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_any_layout_of_a_responsivity_gives_the_same_curve(lambert, layout, seed):
+    chance = random.Random(seed)
+    grid_nm = range(chance.randrange(300, 400, 10), chance.randrange(950, 1100, 10), 10)
+    out = lambert.analyze(lambert.write("s.csv", LAYOUTS[layout](grid_nm)),
+                          {"analysis": {"s": {"method": "spectral_responsivity"}}})
+    table, peak = out.table("s.responsivity")[:len(grid_nm)], out.result("s", "peak_responsivity")
+    assert column(table, "wavelength_nm") == list(grid_nm)
+    assert column(table, "responsivity") == approx([silicon_A_W(nm) for nm in grid_nm], abs=1e-6)
+    assert peak["unit"] == ("1" if "without" in layout else "A/W")
+    assert peak.get("u") == (approx(0.001 * peak["value"]) if "line" in layout else None)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_leds_on_wavelengths_of_their_own_and_in_photons_have_their_true_mismatch(lambert, seed):
+    chance = random.Random(seed)
+    leds = [(chance.randrange(450, 650), chance.uniform(8, 16)) for _ in range(3)]
+
+    def power(led, nm):
+        return math.exp(-((nm - led[0]) / led[1]) ** 2)
+
+    def target(nm):
+        return math.exp(-((nm - 555) / 50) ** 2)
+
+    def ratio(light):
+        return sum(light(nm) * photometer_V_W(nm) for nm in range(300, 900)) / sum(
+            light(nm) * target(nm) for nm in range(300, 900))
+
+    sources = "wavelength,first,wavelength,photons (µmol/m2/s/nm),wavelength,third\n" + "".join(",".join(
+        f"{led[0] + step},{power(led, led[0] + step) * (led[0] + step) ** (i == 1):.6e}"
+        for i, led in enumerate(leds)) + "\n" for step in range(-45, 46))
+    wanted = lambert.write("t.csv", "nm,t\n" + "".join(f"{nm},{target(nm):.6e}\n" for nm in range(300, 900)))
+    out = lambert.analyze(responsivity(lambert, "responsivity", photometer_V_W, 1), {
+        "analysis": {"s": {"method": "spectral_responsivity"}, "m": {
+            "method": "spectral_mismatch", "sources": lambert.write("leds.csv", sources), "reference": "illuminant_a",
+            "target": wanted}}})
+    lamp = ratio(lambda nm: nm ** -5 / math.expm1(1.435e7 / 2848 / nm))
+    assert column(out.table("m.mismatch"), "mismatch") == approx(
+        [ratio(lambda nm: power(led, nm)) / lamp for led in leds], rel=3e-4)
+    assert "died away" not in out.warnings
+
+
+def test_calibrations_in_different_units_are_compared_in_one(lambert):
+    folders = [lambert.analyze(responsivity(lambert, f"s ({unit}),u (%)", lambda nm: f"{factor * silicon_A_W(nm)},1"), {
+        "instrument": {"serial": "7"}, "analysis": {"s": {"method": "spectral_responsivity"}}})
+        for unit, factor in (("A/W", 1), ("mA/W", 1020))]
+    lambert("compare", *folders, "--out", out := lambert.new_folder())
+    peaks = [row for row in out.table("comparison.figures") if row["figure"] == "Peak responsivity"]
+    assert column(peaks, "value") == approx([silicon_A_W(780), 1.02 * silicon_A_W(780)])
+    assert column(out.table("comparison.responsivity_curves")[81:], "En") == approx([0.7] * 81, abs=0.01)

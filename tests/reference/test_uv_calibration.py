@@ -276,3 +276,32 @@ def test_scans_may_be_spread_over_files_of_one_unit(lambert):
     assert calibrate(first).value("uv", "c") == approx(column(whole.table("uv.scans"), "c")[0], rel=1e-6)
     rest[0] = header.replace("signal_V", "signal_mV")
     assert "scans-1.csv: the unit of its signal" in calibrate(first, rest, status=2).said
+
+
+def test_scans_may_run_downwards(lambert, site):
+    header, *lines = site.scans().splitlines()
+    downwards = "\n".join([header, *sorted(reversed(lines), key=lambda line: line.split(",")[0]), ""])
+    assert scale(site.calibrate(lambert, downwards)) == approx(W_M2_PER_V, rel=0.004)
+
+
+@pytest.mark.parametrize("longitude, noon, ozone", [
+    (170, "2019-06-22T00:40", "time,ozone\n2019-06-20T23:30Z,400\n2019-06-21T23:30Z,250\n2019-06-22T23:30Z,300\n"),
+    (170, "2019-06-22T00:40", "time UTC,ozone\n2019-06-21 22:00,240\n2019-06-22 03:00,260\n2019-06-22 23:00,300\n"),
+    (-155, "2019-06-22T22:20", "time,ozone\n2019-06-22T00:00Z,250\n2019-06-23T00:00Z,300\n"),
+    (205, "2019-06-22T22:20", "date,ozone\n2019-06-22,250\n2019-06-23,300\n")])
+def test_ozone_belongs_to_the_day_of_the_sites_sun(lambert, calibrated, longitude, noon, ozone):
+    record = lambert.write("noon.csv", f"time,signal_V\n{noon}:00Z,1\n{noon}:30Z,1\n")
+    [row, _], _ = correct(lambert, record, {
+        "site": {"latitude": 20, "longitude": longitude}, "input.global": "signal_V", "input.stamp": "instant",
+        "correction.daily_ozone": str(lambert.write("ozone.csv", ozone))}, calibrated[0])
+    assert float(row["ozone_DU"]) == 250
+
+
+def test_two_campaigns_are_compared_and_one_set_of_scans_for_both_is_told_of(lambert, site):
+    first = site.calibrate(lambert, site.scans(hours=(6, 8, 11)))
+    second = site.calibrate(lambert, site.scans(hours=(7, 8, 10), light=lambda hour, nm: 1.1))
+    lambert("compare", first, second, "--out", out := lambert.new_folder())
+    factors = column([row for row in out.table("comparison.figures") if "factor C" in row["figure"]], "value")
+    assert factors[1] / factors[0] == approx(1.1, rel=0.005) and "--with" not in out.warnings
+    lambert("compare", first, second, "--with", lambert.home / "method.yaml", "--out", out := lambert.new_folder())
+    assert "the same scans.csv" in out.warnings

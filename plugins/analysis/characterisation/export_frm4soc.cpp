@@ -46,7 +46,7 @@ std::string convention_of(const std::string& device) {
 
 double rounded(double value) { return std::round(value * 1e4) / 1e4 + 0.0; }
 
-class ExportFrm4soc final : public lambert::Stage {
+class ExportFrm4soc final : public lambert::Stage, public lambert::Rehearsal {
  public:
   static void describe(lambert::Description& d) {
     d.summary("Export as an FRM4SOC ANGULAR, RADCAL or THERMAL file");
@@ -66,11 +66,30 @@ class ExportFrm4soc final : public lambert::Stage {
   }
   explicit ExportFrm4soc(lambert::Settings s) : settings_(std::move(s)) {}
 
-  void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
+  // Only what the plan and the settings decide: the imagined readings say nothing.
+  void rehearse(const lambert::Inputs& inputs, const lambert::Output& /*output*/) override {
     const lambert::Data stage = inputs.stage(settings_.text("from"));
-    lambert::Data source;
-    for (const lambert_fact* fact : lambert::abi::each(inputs.view().facts))
-      source.facts.push_back(lambert::abi::import_fact(*fact));
+    lambert::Data source = facts_of(inputs);
+    // The run supplies the date, and a campaign the serial number.
+    source.facts.push_back({.name = "started", .text = "2000-01-01"});
+    source.facts.push_back({.name = "instrument.serial", .text = "0"});
+    header(source);
+    if (stage.find_table("response") != nullptr) {
+      for (const radiometry::Channel& channel : radiometry::Response::from(stage).channels) {
+        wavelength_of(channel.wavelength_nm);
+        require_reach(radiometry::Hemisphere(channel.scans), kFurthest_deg);
+      }
+    } else if (const lambert::Table* channels = stage.find_table("temperature")) {
+      for (const double nm : channels->numbers("wavelength_nm")) wavelength_of(nm);
+    } else if (stage.find_fact("responsivity") != nullptr) {
+      counts_of(stage);
+    } else {
+      throw wrong_stage();
+    }
+  }
+
+  void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
+    const lambert::Data stage = inputs.stage(settings_.text("from")), source = facts_of(inputs);
     input_ = frm4soc::File::in(source, settings_.host()).value_or(frm4soc::File());
 
     frm4soc::File file;
@@ -85,8 +104,7 @@ class ExportFrm4soc final : public lambert::Stage {
           "RADCAL", "RADCAL",
           input_.kind == "RADCAL" ? radcal(stage, source, output) : radcal_of_run(stage, source, output));
     } else {
-      throw settings_.refuse("from",
-                             "this stage is no cosine_response, lamp_calibration or temperature_response");
+      throw wrong_stage();
     }
     file.blocks = header(source);
     std::ranges::move(tables, std::back_inserter(file.blocks));
@@ -108,6 +126,20 @@ class ExportFrm4soc final : public lambert::Stage {
   }
 
  private:
+  static constexpr double kFurthest_deg = 85;
+
+  static lambert::Data facts_of(const lambert::Inputs& inputs) {
+    lambert::Data source;
+    for (const lambert_fact* fact : lambert::abi::each(inputs.view().facts))
+      source.facts.push_back(lambert::abi::import_fact(*fact));
+    return source;
+  }
+
+  lambert::Error wrong_stage() const {
+    return settings_.refuse("from",
+                            "this stage is no cosine_response, lamp_calibration or temperature_response");
+  }
+
   std::string stated(const lambert::Data& source, const char* key, const char* fact) const {
     if (settings_.has(key)) return settings_.text(key);
     return source.find_fact(fact) != nullptr ? source.find_fact(fact)->text : "";
@@ -194,7 +226,7 @@ class ExportFrm4soc final : public lambert::Stage {
     std::vector<radiometry::Hemisphere> hemispheres;
     for (const radiometry::Channel& channel : response.channels) {
       names.push_back(channel.name);
-      require_reach(hemispheres.emplace_back(channel.scans), 85);
+      require_reach(hemispheres.emplace_back(channel.scans), kFurthest_deg);
     }
     const std::vector<double> pixels = pixel_numbers(names), angles = angles_deg();
     const Block columns{"COLUMN_NAMES", fmt::format("px\twl\\angle\t{:.2f}", fmt::join(angles, "\t"))};
@@ -208,7 +240,7 @@ class ExportFrm4soc final : public lambert::Stage {
         for (const double angle_deg : angles) {
           const radiometry::Bracket at = radiometry::bracket_azimuth(hemispheres[i].azimuths_deg(),
                                                                      azimuth_deg + (angle_deg < 0 ? 180 : 0));
-          const double zenith_deg = std::min(std::abs(angle_deg), 85.0);
+          const double zenith_deg = std::min(std::abs(angle_deg), kFurthest_deg);
           const Uncertain f_b = hemispheres[i].halves[at.below].at(zenith_deg) * (1 - at.t) +
                                 hemispheres[i].halves[at.above].at(zenith_deg) * at.t;
           error_row.push_back(rounded(100 * (f_b.value - 1)));
@@ -310,13 +342,18 @@ class ExportFrm4soc final : public lambert::Stage {
     return blocks;
   }
 
-  std::vector<Block> radcal_of_run(const lambert::Data& stage, const lambert::Data& source,
-                                   const lambert::Output& output) const {
+  static const lambert::Table* counts_of(const lambert::Data& stage) {
     const lambert::Table* counts = stage.find_table("counts");
     if (counts == nullptr)
       throw lambert::no_data(
           "a RADCAL file holds a spectrometer's counts at two integration times and one distance, and this "
           "calibration has none");
+    return counts;
+  }
+
+  std::vector<Block> radcal_of_run(const lambert::Data& stage, const lambert::Data& source,
+                                   const lambert::Output& output) const {
+    const lambert::Table* counts = counts_of(stage);
     const bool seabird = convention_of(stated(source, "device", "instrument.serial")) == "seabird";
     Block lamp{"LAMPDATA"}, table{"CALDATA"};
     const Spectrum irradiance = read_spectra(stage, "lamp", "irradiance_W_m2_nm")[0];

@@ -230,6 +230,7 @@ class LampCalibration final : public Method {
     m.influences.leave_out("the head's alignment to the lamp", "align");
     lambert::Table counts{"counts"};
     double dilution = 1;
+    Unstraightened unstraightened;
     m.each_signal({.absolute = true, .follow_references = true, .keep_unit = true}, {}, [&](Signal& signal) {
       m.require_still(signal, {rail ? rail->axis : nullptr});
       expect_bare_lamp(signal, fixed_mm, m);
@@ -238,9 +239,10 @@ class LampCalibration final : public Method {
         by_place[rail ? rail->nominal(point.row) : 0].push_back(point);
       std::vector<double> distances_mm;
       std::vector<Uncertain> values;
+      std::vector<Exposures> pixel;
       for (const auto& [place, points] : by_place) {
         distances_mm.push_back(rail ? rail->measured(points[0].row) : fixed_mm);
-        values.push_back(exposures_of(*signal.sensor, points).linear_rate());
+        values.push_back(pixel.emplace_back(exposures_of(*signal.sensor, points)).linear_rate());
       }
       if (!(std::ranges::min(distances_mm) >= kDistance.least))
         throw lambert::no_data("the distances must be those from the lamp, and 10 mm at the least");
@@ -248,6 +250,7 @@ class LampCalibration final : public Method {
       const InverseSquare law = law_of(values, distances_mm, filament_mm, m);
       Uncertain value = law.strength / (stimulus.value * from_filament_mm * from_filament_mm);
       signal.budget.add_terms_of_result(value, m.indices);
+      if (signal.sensor->is_pixel()) unstraightened.see(results.size(), pixel, value);
       results.push_back({signal.channel.name, {stimulus.wavelength_nm}, {value}});
       units.push_back(unit_over(signal.unit, stimulus.unit));
       if (by_place.size() == 1) add_counts(signal, value, counts);
@@ -257,6 +260,7 @@ class LampCalibration final : public Method {
                                  : lambert::kNaN);
       plots.push_back(plot_of(values, distances_mm, law));
     });
+    unstraightened.allow_for(results, m);
     if (counts.rows() > 0) {
       output.table(counts);
       Spectrum at_head = lamp;

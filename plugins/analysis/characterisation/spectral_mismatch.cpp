@@ -18,9 +18,22 @@ struct Curve {
 };
 
 Curve source_a() {
-  std::vector<double> grid_nm = every_nm(20, 400);
-  for (double& nm : grid_nm) nm *= 10;
+  std::vector<double> grid_nm = every_nm(40, 800);
+  for (double& nm : grid_nm) nm *= 5;
   return {"illuminant A", illuminant_a, grid_nm};
+}
+
+// To within a factor.
+Spectrum in_energy(Spectrum light) {
+  for (std::size_t i = 0; names_photons(light.name) && i < light.values.size(); ++i)
+    light.values[i] = light.values[i] / light.wavelengths_nm[i];
+  return light;
+}
+
+// Whether its first and its last value are small, so that there is next to no light beyond.
+std::array<bool, 2> dies_away(const Spectrum& source) {
+  const double small = 0.01 * std::ranges::max(source.values, {}, &Uncertain::value).value;
+  return {source.values.front().value < small, source.values.back().value < small};
 }
 
 Curve curve_from(const lambert::Settings& s, const char* key, const char* column_key) {
@@ -30,7 +43,8 @@ Curve curve_from(const lambert::Settings& s, const char* key, const char* column
   if (word == "flat") return {"a flat response", [](double) { return 1.0; }, {}};
   if (word == "illuminant_a") return source_a();
   const SpectralFile file = SpectralFile::named_by(s, key);
-  const Spectrum spectrum = file.spectrum(s, column_key);
+  Spectrum spectrum = file.spectrum(s, column_key);
+  if (std::string_view(key) == "reference") spectrum = in_energy(std::move(spectrum));
   return {file.name() + (s.has(column_key) ? fmt::format(" ({})", spectrum.name) : ""),
           [spectrum](double nm) { return spectrum.value_at(nm); }, spectrum.wavelengths_nm};
 }
@@ -67,6 +81,8 @@ class SpectralMismatch final : public lambert::Stage {
       const SpectralFile file = SpectralFile::named_by(item);
       std::vector<Spectrum> columns = file.spectra();
       for (Spectrum& source : columns) {
+        has_photons_ = has_photons_ || names_photons(source.name);
+        source = in_energy(std::move(source));
         if (files.size() > 1)
           source.name = columns.size() > 1 ? file.name() + ": " + source.name : file.name();
         sources_.push_back(std::move(source));
@@ -123,9 +139,11 @@ class SpectralMismatch final : public lambert::Stage {
     output.method(
         fmt::format("M = (∫ Z s / ∫ Z t) / (∫ R s / ∫ R t) for each source Z, with the target t {} and the "
                     "calibration's source R {}; {} on the "
-                    "wavelengths of Z. Divide a reading by M. The sources are taken as exact, and give no "
+                    "wavelengths of Z, and on those of R where Z has died away. Divide a reading by M. The "
+                    "sources are taken as exact, and give no "
                     "ISO 9060 class.",
                     target_.name, reference_.name, rule_ == Rule::sum ? "plain sums" : "trapezoids"));
+    if (has_photons_) output.method("Sources that count photons are turned into energy.");
     write_figures(output, all.channels, all.headline, {largest});
     output.table(table);
     lambert::Series points =
@@ -138,37 +156,62 @@ class SpectralMismatch final : public lambert::Stage {
   }
 
  private:
+  // The source's wavelengths, and the reference's below them and above them.
+  std::vector<double> widened(const Spectrum& source, std::array<bool, 2> ends) const {
+    std::vector<double> grid_nm = source.wavelengths_nm;
+    std::ranges::copy_if(reference_.wavelengths_nm, std::back_inserter(grid_nm), [&](double nm) {
+      return !source.covers(nm) && ends.at(nm < source.wavelengths_nm.front() ? 0 : 1);
+    });
+    std::ranges::sort(grid_nm);
+    return grid_nm;
+  }
+
   Uncertain mismatch_of(const Spectrum& s, const Spectrum& source) const {
+    constexpr double kNegligible = 1e-4;
     const Weight light = [&](double nm) { return source.value_at(nm); };
-    Uncertain value = mismatch(s, light, reference_.at, target_.at, source.wavelengths_nm, rule_);
+    const auto bare = [&](double nm) { return s.value_at(nm); };
+    const auto sum = [&](const Weight& under, const Weight& response, const std::vector<double>& grid_nm) {
+      return integral(
+          grid_nm, [&](double nm) { return under(nm) * response(nm); }, rule_);
+    };
+    const auto ratio = [&](const Weight& under, const Weight& response, const std::vector<double>& grid_nm) {
+      return sum(under, response, grid_nm) / sum(under, target_.at, grid_nm);
+    };
+    // A source that is cut off is best held against the reference over the same range. One that has died
+    // away, as an LED does, leaves the reference whole; published figures omit that where it changes next to
+    // nothing.
+    const std::vector<double>& own_nm = source.wavelengths_nm;
+    const std::array<bool, 2> dead = dies_away(source);
+    std::vector<double> grid_nm = widened(source, dead);
+    if (std::abs(ratio(reference_.at, bare, own_nm) / ratio(reference_.at, bare, grid_nm) - 1) < kNegligible)
+      grid_nm = own_nm;
+    Uncertain value = mismatch(s, light, reference_.at, target_.at, own_nm, grid_nm, rule_);
     if (!(value.value > 0 && std::isfinite(value.value)))
       throw lambert::no_data(fmt::format(
           "the source '{}' or the reference has no light where the instrument and the target respond",
           source.name));
 
-    // What the ends of the data leave open: the reference beyond the source, and s beyond its last values.
-    const auto bare = [&](double nm) { return s.value_at(nm); };
+    // What the ends of the data leave open: the reference and the source beyond the source's last values, and
+    // s beyond its own.
     const auto held = [&](double nm) {
       return s.value_at(std::clamp(nm, s.wavelengths_nm.front(), s.wavelengths_nm.back()));
     };
-    const auto ratio = [&](const Weight& under, const Weight& response, const std::vector<double>& grid_nm) {
-      return integral(
-                 grid_nm, [&](double nm) { return under(nm) * response(nm); }, rule_) /
-             integral(
-                 grid_nm, [&](double nm) { return under(nm) * target_.at(nm); }, rule_);
-    };
-    const std::vector<double>& own_nm = source.wavelengths_nm;
-    std::vector<double> wider_nm = own_nm;
-    std::ranges::copy_if(reference_.wavelengths_nm, std::back_inserter(wider_nm),
-                         [&](double nm) { return !source.covers(nm); });
-    std::ranges::sort(wider_nm);
-    const double of_reference =
-        ratio(light, bare, own_nm) / ratio(reference_.at, bare, wider_nm) - value.value;
-    const double of_response = ratio(light, held, own_nm) / ratio(reference_.at, held, own_nm) - value.value;
     const auto curved = [&](double nm) { return s.value_at(nm) + s.sag_at(nm); };
-    const double of_grid = ratio(light, curved, own_nm) / ratio(reference_.at, curved, own_nm) - value.value;
+    const auto change = [&](const Weight& response, const std::vector<double>& of_reference_nm) {
+      return ratio(light, response, own_nm) / ratio(reference_.at, response, of_reference_nm) - value.value;
+    };
+    double of_wings = 0;
+    for (std::size_t end = 0; end < 2; ++end) {
+      const double nm = end == 0 ? own_nm.front() : own_nm.back();
+      if (!dead.at(end)) continue;
+      of_wings += value.value * source.wings().at(end) *
+                  (bare(nm) / sum(light, bare, own_nm) - target_.at(nm) / sum(light, target_.at, own_nm));
+    }
+    const double of_reference = change(bare, widened(source, {true, true})),
+                 of_response = change(held, grid_nm), of_grid = change(curved, grid_nm);
     return value.with(Source::extrapolation, 0, of_reference)
         .with(Source::extrapolation, 1, of_response / 2)
+        .with(Source::extrapolation, 2, of_wings)
         .with(Source::interpolation, 1, of_grid);
   }
 
@@ -176,6 +219,7 @@ class SpectralMismatch final : public lambert::Stage {
   Rule rule_;
   Curve target_, reference_;
   std::vector<Spectrum> sources_;
+  bool has_photons_ = false;
 };
 
 }  // namespace

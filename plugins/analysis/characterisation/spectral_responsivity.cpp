@@ -66,7 +66,7 @@ class SpectralResponsivity final : public Method {
                 "axis", "bandwidth"}) {
     if (!s.has("reference_responsivity")) return;
     const SpectralFile file = SpectralFile::named_by(s, "reference_responsivity");
-    certificate_ = file.spectrum(s, "reference_column", reference_detector());
+    certificate_ = file.in_plain_unit(file.spectrum(s, "reference_column", reference_detector()));
     file.require_responsivity(certificate_);
   }
 
@@ -86,6 +86,7 @@ class SpectralResponsivity final : public Method {
     const metrology::Budget budget = metrology::budget_of_results(settings_);
     metrology::TermIndices indices;
     for (Spectrum& spectrum : spectra) {
+      spectrum = file.in_plain_unit(std::move(spectrum));
       for (Uncertain& value : spectrum.values) budget.add_terms_of_result(value, indices);
     }
     output.method(

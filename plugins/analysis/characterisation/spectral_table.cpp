@@ -1,4 +1,5 @@
 #include "characterisation/spectral_file.hpp"
+#include "characterisation/spectral_layout.hpp"
 #include "methods.hpp"
 
 using namespace characterisation;
@@ -10,7 +11,7 @@ class SpectralTable final : public lambert::Reader {
   static void describe(lambert::Description& d) {
     d.summary("A table against wavelength: a spectral responsivity, or a lamp's certificate");
   }
-  static int recognise(std::string_view start) { return SpectralFile::is_one(start) ? 40 : 0; }
+  static int recognise(std::string_view start) { return is_spectral(start) ? 40 : 0; }
 
   explicit SpectralTable(const lambert::Settings& s) : host_(s.host()) {}
 

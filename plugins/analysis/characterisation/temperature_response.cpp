@@ -214,7 +214,9 @@ class TemperatureResponse final : public Method {
     const std::optional<Coordinate> chamber =
         temperature.axis != nullptr ? temperature : m.axis_for(kTemperature, nullptr);
     Results results{settings_.has("relative_to") ? settings_.number("relative_to") : 20};
+    std::vector<ChannelName> channels;
     m.each_signal({.follow_references = chamber.has_value()}, wavelength, [&](Signal& signal) {
+      channels.push_back(signal.channel);
       m.require_still(signal, {chamber ? chamber->axis : nullptr});
       if (!m.planned) {
         allow_for_darks(signal, chamber ? *chamber : temperature, results.reference_degC, m);
@@ -224,7 +226,7 @@ class TemperatureResponse final : public Method {
       // A plan does not know what a thermometer will read.
       if (!m.planned || chamber) add_channel(signal, m.planned ? *chamber : temperature, m, results);
     });
-    if (m.planned) return;
+    if (m.planned) return output.table(table_of_channels("temperature", channels));
     m.influences.add(metrology::source_named("temperature"), u_temperature_K(), "K");
     if (temperature.axis != nullptr)
       m.influences.leave_out("the sensor's lag behind the chamber's temperature", "lag");

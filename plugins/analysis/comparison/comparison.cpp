@@ -9,6 +9,7 @@
 #include "characteristics.hpp"
 #include "members.hpp"
 #include "metrology/least_squares.hpp"
+#include "one_unit.hpp"
 #include "radiometry/plots.hpp"
 
 using namespace metrology;
@@ -75,7 +76,8 @@ class Comparison final : public lambert::Stage {
       : settings_(s), angle_deg_(s.number("at")), limit_pct_(s.number("limit")) {}
 
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
-    const std::vector<Member> members = members_of(inputs.source());
+    std::vector<Member> members = members_of(inputs.source());
+    bring_to_one_unit(members, settings_.host());
     const Member* reference = nullptr;
     if (settings_.has("reference")) {
       const auto found = std::ranges::find_if(members, [&](const Member& m) {

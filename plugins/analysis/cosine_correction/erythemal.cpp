@@ -1,8 +1,10 @@
 #include "erythemal.hpp"
 
+#include <numeric>
+
 #include "metrology/interpolation.hpp"
 #include "sky/period.hpp"
-#include "stations/times.hpp"
+#include "stations/time_columns.hpp"
 
 namespace {
 
@@ -35,37 +37,58 @@ const lambert::Column* ozone_column(const lambert::Table& table) {
   return found.empty() ? nullptr : found[0];
 }
 
-// Counted from 1970: of a column of dates, or of those of the year, the month and the day.
-std::vector<double> days_in(const lambert::Table& table, const lambert::Column& date) {
+// A column of dates, or those of the year, the month and the day.
+std::vector<stations::Stamp> stamps_in(const lambert::Table& table, const lambert::Column& date) {
   constexpr double kSpreadsheetsEpoch = 25569, kLastSerial = 80000;
   const lambert::Column *year = radiometry::find_column(table, {"year"}),
                         *month = radiometry::find_column(table, {"month"});
   std::string order;
   for (const std::string& text : date.texts)
     order = order.empty() ? stations::order_shown_by(text + " 12:00") : order;
-  std::vector<double> days;
+  std::vector<stations::Stamp> stamps;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     std::string text = date.texts.empty() ? lambert::to_text(date.numbers[row]) : date.texts[row];
     if (date.texts.empty() && date.numbers[row] > kSpreadsheetsEpoch && date.numbers[row] < kLastSerial) {
-      days.push_back(std::floor(date.numbers[row]) - kSpreadsheetsEpoch);
+      stamps.push_back({(date.numbers[row] - kSpreadsheetsEpoch) * sky::kDay_s});
       continue;
     }
     const bool in_parts = date.texts.empty() && year != nullptr && month != nullptr;
     if (in_parts) text = fmt::format("{}-{}-{}", table.numbers(*year)[row], table.numbers(*month)[row], text);
     try {
       const std::string stamp =
-          lambert::contains(text, ":") ? text : text + (date.texts.empty() && !in_parts ? "1200" : " 12:00");
-      days.push_back(std::floor(stations::parse_stamp(stamp, order).clock_s / sky::kDay_s));
+          lambert::contains(text, ":") ? text : text + (date.texts.empty() && !in_parts ? "0000" : " 00:00");
+      stamps.push_back(stations::parse_stamp(stamp, order));
     } catch (const lambert::Error&) {
       throw lambert::bad_input(fmt::format(
           "{}: '{}' is no date, or leaves the order of day and month open; write it as 2021-06-01",
           table.place(row), lambert::printable(text)));
     }
   }
+  return stamps;
+}
+
+// Stamps with a zone are moments, unless all are at midnight, as programs write dates.
+std::vector<double> days_in(const lambert::Table& table, const lambert::Column& date, bool& are_moments) {
+  const std::vector<stations::Stamp> stamps = stamps_in(table, date);
+  std::optional<stations::Zone> zone;
+  if (const std::string name = stations::zone_in(date.name); !name.empty()) zone.emplace(name);
+  are_moments = std::ranges::all_of(stamps, [&](const stations::Stamp& s) { return s.offset_s || zone; }) &&
+                std::ranges::any_of(
+                    stamps, [](const stations::Stamp& s) { return std::fmod(s.clock_s, sky::kDay_s) != 0; });
+  std::vector<double> days;
+  for (const auto& [clock_s, offset_s] : stamps) {
+    if (!are_moments) {
+      days.push_back(std::floor(clock_s / sky::kDay_s) + 0.5);
+    } else if (offset_s) {
+      days.push_back((clock_s - *offset_s) / sky::kDay_s);
+    } else if (zone) {
+      days.push_back(zone->to_utc_s(clock_s) / sky::kDay_s);
+    }
+  }
   return days;
 }
 
-radiometry::Curve ozone_by_day(const lambert::Table& table) {
+radiometry::Curve ozone_by_day(const lambert::Table& table, bool& are_moments) {
   constexpr double kLeast_DU = 50, kMost_DU = 800;
   const lambert::Column *date = radiometry::find_column(table, {"date", "day", "time"}),
                         *ozone = ozone_column(table);
@@ -73,7 +96,7 @@ radiometry::Curve ozone_by_day(const lambert::Table& table) {
     throw lambert::bad_input(table.name + ": it needs the columns date and ozone_DU; it has " +
                              radiometry::list_of_columns(table));
   }
-  std::vector<double> days = days_in(table, *date), columns_DU = table.numbers(*ozone);
+  std::vector<double> days = days_in(table, *date, are_moments), columns_DU = table.numbers(*ozone);
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (columns_DU[row] <= 0 || columns_DU[row] >= 999)
       columns_DU[row] = lambert::kNaN;  // codes for a missing day
@@ -132,7 +155,9 @@ DailyOzone::DailyOzone(const Choices& choices, const lambert::Output& output) {
   if (choices.has("ozone")) {
     constant_DU_ = choices.number("ozone");
   } else {
-    by_day_ = choices.of("daily_ozone").table("daily_ozone", ozone_by_day);
+    by_day_ = choices.of("daily_ozone").table("daily_ozone", [&](const lambert::Table& table) {
+      return ozone_by_day(table, are_moments_);
+    });
   }
   output.method(
       fmt::format("'corrected' is erythemal irradiance, (U − U_offset) C f_n coscor, and uv_index is 40 "
@@ -140,11 +165,19 @@ DailyOzone::DailyOzone(const Choices& choices, const lambert::Output& output) {
                   choices.has("ozone") ? fmt::format("{} DU", constant_DU_) : "each day's own"));
 }
 
-Ozone DailyOzone::on(int day) const {
+Ozone DailyOzone::at(double time_s, double longitude_deg) const {
   constexpr double kLongestGap_days = 3;
   if (by_day_.x.empty()) return {constant_DU_};
-  const metrology::Bracket at = metrology::bracket(by_day_.x, day);
-  if (by_day_.x[at.below] == day) return {by_day_.y[at.below]};
-  if (at.below == at.above || by_day_.x[at.above] - by_day_.x[at.below] > kLongestGap_days + 1) return {};
+  const double east_deg = std::remainder(longitude_deg, 360);
+  const double noon = sky::solar_day(time_s, east_deg) + 0.5 - (are_moments_ ? east_deg / 360 : 0);
+  const std::vector<double>& days = by_day_.x;
+  const auto first = std::ranges::lower_bound(days, noon - 0.5) - days.begin(),
+             last = std::ranges::lower_bound(days, noon + 0.5) - days.begin();
+  if (last > first) {
+    return {std::accumulate(by_day_.y.begin() + first, by_day_.y.begin() + last, 0.0) /
+            static_cast<double>(last - first)};
+  }
+  const metrology::Bracket at = metrology::bracket(days, noon);
+  if (at.below == at.above || days[at.above] - days[at.below] > kLongestGap_days + 1.5) return {};
   return {std::lerp(by_day_.y[at.below], by_day_.y[at.above], at.t), true};
 }

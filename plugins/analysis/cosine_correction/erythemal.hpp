@@ -34,10 +34,12 @@ class DailyOzone {
   static void describe(lambert::Parameter& d);
   DailyOzone(const Choices& choices, const lambert::Output& output);
 
-  // Of a day counted from 1970. A gap of up to three days is bridged; NaN in a longer one.
-  Ozone on(int day) const;
+  // The mean of that day by the Sun. A gap of up to three days is bridged; NaN in a longer one.
+  Ozone at(double time_s, double longitude_deg) const;
 
  private:
   double constant_DU_ = lambert::kNaN;
-  radiometry::Curve by_day_;
+  radiometry::Curve
+      by_day_;  // in days since 1970: of UTC if they are moments, and else the middle of each date
+  bool are_moments_ = false;
 };

@@ -234,7 +234,7 @@ void SensorCorrection::correct_row(const Batch& batch, std::size_t row, double r
   light.time_s = time_s, light.longitude_deg = batch.longitude_deg;
   if (ozone_) {
     light.zenith_deg = batch.sun.zenith_deg[row];
-    light.ozone = ozone_->on(sky::solar_day(time_s, batch.longitude_deg));
+    light.ozone = ozone_->at(time_s, batch.longitude_deg);
   }
   Factor factor = factor_at(light);
   if (factor.beyond) flag |= sky::kBeyondCalibration;

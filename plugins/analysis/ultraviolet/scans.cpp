@@ -85,11 +85,18 @@ std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Setti
                               &values = table.numbers(*irradiance);
     if (signal != nullptr && !settings.has("signal")) add_signals(table, *signal, times_s, beside);
 
+    // A file whose wavelengths mostly fall is read from its end.
+    std::size_t falls = 0;
+    for (std::size_t row = 1; row < table.rows(); ++row)
+      falls += wavelengths_nm[row] < wavelengths_nm[row - 1] ? 1 : 0;
+    const bool backwards = 2 * falls > table.rows();
     std::vector<Scan> scans;
-    for (std::size_t row = 0; row < table.rows(); ++row) {
+    double last_nm = lambert::kInfinity;
+    for (std::size_t i = 0; i < table.rows(); ++i) {
+      const std::size_t row = backwards ? table.rows() - 1 - i : i;
       if (!(wavelengths_nm[row] > 200 && wavelengths_nm[row] < 3000))
         throw lambert::bad_input(table.place(row) + ": expected a wavelength in nm");
-      if (row == 0 || wavelengths_nm[row] <= wavelengths_nm[row - 1]) scans.emplace_back();
+      if (wavelengths_nm[row] <= std::exchange(last_nm, wavelengths_nm[row])) scans.emplace_back();
       // Beyond their range some instruments write zeros; and no noise is as negative as a code.
       if (!(values[row] > -99) || (values[row] == 0 && wavelengths_nm[row] > kAlwaysLit_nm)) continue;
       scans.back().wavelengths_nm.push_back(wavelengths_nm[row]);
@@ -99,7 +106,8 @@ std::vector<Scan> read_scans(const lambert::Settings& file, const lambert::Setti
     }
     if (scans.size() * 5 > table.rows())
       throw lambert::bad_input(table.name +
-                               ": the rows of a scan must follow each other, with rising wavelengths");
+                               ": the rows of a scan must follow each other, in order of wavelength");
+    if (backwards) std::ranges::reverse(scans);
     return scans;
   });
 }

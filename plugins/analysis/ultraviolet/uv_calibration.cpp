@@ -149,7 +149,7 @@ class UvCalibration final : public lambert::Stage {
         "logger.stamp and the longitude",
         std::abs(late_s) / 60, late_s > 0 ? "after" : "before");
     if (std::abs(late_s) > kGross_s) throw lambert::no_data(why);
-    output.warn(why + ". The uncertainty is widened by that");
+    output.warn(why + ". Haze that comes or goes can do the same. The uncertainty is widened by that");
     return late_s;
   }
 
@@ -348,6 +348,9 @@ class UvCalibration final : public lambert::Stage {
     const Uncertain trend_pct = Polynomial(zeniths, departures_pct, 1).slope_at(0) * (high_deg - low_deg);
     output.fact(to_fact("trend_pct", trend_pct, "%",
                         fmt::format("Trend of C from {:.0f}° to {:.0f}°", low_deg, high_deg)));
+    define(output, "trend_pct", "Trend of C across the zenith angles");
+    output.fact({"trend_pct_from", low_deg, lambert::kNaN, "deg"});
+    output.fact({"trend_pct_to", high_deg, lambert::kNaN, "deg"});
     if (std::abs(trend_pct.value) > kLargeTrend_pct)
       output.warn(
           fmt::format("C changes by {:.1f} % with the zenith angle: the spectral response, the cosine "

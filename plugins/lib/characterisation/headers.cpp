@@ -21,24 +21,12 @@ std::string replaced(std::string text, std::initializer_list<std::pair<const cha
 
 // In ASCII, as far as a unit goes. Putting a header in capitals turns its micro sign into a Greek Mu.
 std::string plainly(std::string_view text) {
-  return replaced(std::string(text), {{"\u00B5", "u"},
-                                      {"\u03BC", "u"},
-                                      {"\u039C", "u"},
-                                      {"$\\mu$", "u"},
-                                      {"\\mu ", "u"},
-                                      {"\\mu", "u"},
-                                      {"&micro;", "u"},
-                                      {"\u00C5", "A"},
-                                      {"\u212B", "A"},
-                                      {"\u2212", "-"},
-                                      {"⁻", "-"},
-                                      {"¹", "1"},
-                                      {"²", "2"},
-                                      {"³", "3"},
-                                      {"⁴", "4"},
-                                      {"⁶", "6"},
-                                      {"×", " x "},
-                                      {"\uFFFD", "?"}});
+  return replaced(std::string(text),
+                  {{"10²", "10^2"},  {"10³", "10^3"}, {"10⁴", "10^4"}, {"10⁶", "10^6"}, {"\u00B5", "u"},
+                   {"\u03BC", "u"},  {"\u039C", "u"}, {"$\\mu$", "u"}, {"\\mu ", "u"},  {"\\mu", "u"},
+                   {"&micro;", "u"}, {"\u00C5", "A"}, {"\u212B", "A"}, {"\u2212", "-"}, {"⁻", "-"},
+                   {"¹", "1"},       {"²", "2"},      {"³", "3"},      {"⁴", "4"},      {"⁵", "5"},
+                   {"⁶", "6"},       {"⁹", "9"},      {"×", " x "},    {"\uFFFD", "?"}});
 }
 
 // A run of letters, and the digit that follows it as its power: "cm^-2" is cm and 2.
@@ -125,6 +113,38 @@ double factor_around(std::string_view text, std::size_t from, std::size_t to) {
   return early->factor;
 }
 
+// A unit, and where it stands in the text.
+struct FoundUnit {
+  std::string name, text;
+  std::size_t from = 0, to = 0;
+};
+
+FoundUnit responsivity_unit_of(std::string_view header) {
+  const std::string text = replaced(plainly(header), {{"_per_", "/"}, {" per ", "/"}});
+  const std::vector<Word> words = words_in(text);
+  const auto is_in = [](const Word& word, std::string_view bases) {
+    const std::string& letters = word.letters;
+    return bases.find(letters.back()) != std::string_view::npos &&
+           (letters.size() == 1 || (letters.size() == 2 && lambert::contains("munp", letters.substr(0, 1))));
+  };
+  for (std::size_t i = 0; i + 1 < words.size(); ++i) {
+    if (!is_in(words[i], "AV") || !is_in(words[i + 1], "W")) continue;
+    const bool per_area =
+        i + 2 < words.size() && words[i + 2].power == 2 && words[i + 2].letters.ends_with('m');
+    if (per_area && i + 3 < words.size() && words[i + 3].letters == "nm") break;
+    return {per_area
+                ? fmt::format("{}/({}/{}2)", words[i].letters, words[i + 1].letters, words[i + 2].letters)
+                : fmt::format("{}/{}", words[i].letters, words[i + 1].letters),
+            text, words[i].from, words[i + (per_area ? 2 : 1)].to};
+  }
+  // Any other keeps a power of ten inside its brackets as a part of its name.
+  const std::size_t open = header.find_first_of("([");
+  if (open == std::string_view::npos) return {};
+  const std::string_view inside = header.substr(open + 1, header.find_last_of(")]") - open - 1);
+  if (!lambert::contains(inside, "/")) return {};
+  return {std::string(lambert::trim(inside)), std::string(header), open + 1, open + 1 + inside.size()};
+}
+
 }  // namespace
 
 bool names_wavelength(std::string_view header) {
@@ -140,11 +160,19 @@ bool names_angstroms(std::string_view header) {
 }
 
 bool names_uncertainty(std::string_view header) {
-  const std::string words = radiometry::words_of(header);
   return mentions(header,
                   {"uncertainty", "uncertainties", "unc", "uncert", "u95", "messunsicherheit", "unsicherheit",
                    "incertitude", "incertidumbre", "sd", "stdev", "stddev", "std dev", "sigma"}) ||
-         words.starts_with(" u ") || words.starts_with(" urel ");
+         is_headed_by_letter(header) || header.starts_with("±") || header.starts_with("+/-");
+}
+
+bool is_headed_by_letter(std::string_view header) {
+  const std::string words = radiometry::words_of(header);
+  return words.starts_with(" u ") || words.starts_with(" urel ");
+}
+
+bool names_photons(std::string_view header) {
+  return mentions(header, {"photon", "photons", "quanta", "ph s", "mol", "umol", "mmol", "ppfd", "pfd"});
 }
 
 std::optional<double> k_in(std::string_view text) {
@@ -166,37 +194,33 @@ std::optional<double> coverage_in(std::string_view header) {
   }
   if (mentions(text, {"expanded", "erweiterte", "95", "u95"})) return 2;
   if (mentions(text, {"standard", "sd", "stdev", "stddev", "std dev", "sigma", "1sigma"})) return 1;
-  if (!radiometry::words_of(header).starts_with(" u ")) return std::nullopt;
+  if (!is_headed_by_letter(header)) return std::nullopt;
   return lambert::trim(header).starts_with('U') ? 2 : 1;
 }
 
 std::optional<double> fraction_in(std::string_view header) {
   // The per cent of "95 %" is a level of confidence.
   const std::string words = replaced(radiometry::words_of(header), {{" 95 pct ", " "}, {" 68 pct ", " "}});
-  if (mentions(words, {"pct", "percent", "per cent"})) return 0.01;
-  if (mentions(words, {"ppm"})) return 1e-6;
-  return mentions(words, {"rel", "urel", "relative", "fraction"}) ? std::optional(1.0) : std::nullopt;
+  std::optional<double> fraction;
+  if (mentions(words, {"rel", "urel", "relative", "fraction"})) fraction = 1;
+  if (mentions(words, {"ppm"})) fraction = 1e-6;
+  if (mentions(words, {"pct", "percent", "per cent"})) fraction = 0.01;
+  if (lambert::contains(header, "‰")) fraction = 1e-3;
+  const std::string text = lambert::lower(plainly(header));
+  const auto decade = decade_in(text);
+  if (!decade) return fraction;
+  // No relative uncertainty is in thousands, so 10^3 says what the values were multiplied by.
+  if (fraction) return *fraction * std::min(decade->factor, 1 / decade->factor);
+  if (responsivity_unit_in(header).empty() && std::isnan(irradiance_unit_in(header)))
+    throw lambert::bad_input("say whether it is 'relative', or give its unit");
+  return std::nullopt;
 }
 
-std::string responsivity_unit_in(std::string_view header) {
-  const std::vector<Word> words = words_in(replaced(plainly(header), {{"_per_", "/"}, {" per ", "/"}}));
-  const auto is_in = [](const Word& word, std::string_view bases) {
-    const std::string& text = word.letters;
-    return bases.find(text.back()) != std::string_view::npos &&
-           (text.size() == 1 || (text.size() == 2 && lambert::contains("munp", text.substr(0, 1))));
-  };
-  for (std::size_t i = 0; i + 1 < words.size(); ++i) {
-    if (!is_in(words[i], "AV") || !is_in(words[i + 1], "W")) continue;
-    const bool per_area =
-        i + 2 < words.size() && words[i + 2].power == 2 && words[i + 2].letters.ends_with('m');
-    if (per_area && i + 3 < words.size() && words[i + 3].letters == "nm") break;
-    return per_area ? fmt::format("{}/({}/{}2)", words[i].letters, words[i + 1].letters, words[i + 2].letters)
-                    : fmt::format("{}/{}", words[i].letters, words[i + 1].letters);
-  }
-  const std::size_t open = header.find_first_of("([");
-  if (open == std::string_view::npos) return "";
-  const std::string_view inside = header.substr(open + 1, header.find_last_of(")]") - open - 1);
-  return lambert::contains(inside, "/") ? std::string(lambert::trim(inside)) : "";
+std::string responsivity_unit_in(std::string_view header) { return responsivity_unit_of(header).name; }
+
+double responsivity_factor_in(std::string_view header) {
+  const FoundUnit unit = responsivity_unit_of(header);
+  return unit.name.empty() ? 1 : factor_around(lambert::lower(unit.text), unit.from, unit.to);
 }
 
 double irradiance_unit_in(std::string_view text) {

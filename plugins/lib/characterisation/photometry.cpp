@@ -95,9 +95,10 @@ F1 cie_f1(const Spectrum& responsivity) {
 }
 
 Uncertain mismatch(const Spectrum& responsivity, const Weight& source, const Weight& reference,
-                   const Weight& target, std::span<const double> grid_nm, Rule rule) {
-  const std::vector<double> widths = widths_nm(grid_nm, rule);
-  const auto reading_over_truth = [&](const Weight& light) {
+                   const Weight& target, std::span<const double> source_nm,
+                   std::span<const double> reference_nm, Rule rule) {
+  const auto reading_over_truth = [&](const Weight& light, std::span<const double> grid_nm) {
+    const std::vector<double> widths = widths_nm(grid_nm, rule);
     std::vector<double> weights(responsivity.values.size());
     double truth = 0;
     for (std::size_t i = 0; i < widths.size(); ++i) {
@@ -110,7 +111,7 @@ Uncertain mismatch(const Spectrum& responsivity, const Weight& source, const Wei
     }
     return weighted_sum(responsivity.values, weights) / truth;
   };
-  return reading_over_truth(source) / reading_over_truth(reference);
+  return reading_over_truth(source, source_nm) / reading_over_truth(reference, reference_nm);
 }
 
 }  // namespace characterisation

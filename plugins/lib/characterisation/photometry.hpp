@@ -23,8 +23,10 @@ struct F1 {
 F1 cie_f1(const Spectrum& responsivity);
 
 // M = [integral of Z s / integral of Z t] / [integral of R s / integral of R t], for a source Z, a target t,
-// and the source R of the calibration. A reading is divided by it. All is resampled onto `grid_nm`.
+// and the source R of the calibration. A reading is divided by it. Each source has the wavelengths to
+// integrate it on.
 Uncertain mismatch(const Spectrum& responsivity, const Weight& source, const Weight& reference,
-                   const Weight& target, std::span<const double> grid_nm, Rule rule);
+                   const Weight& target, std::span<const double> source_nm,
+                   std::span<const double> reference_nm, Rule rule);
 
 }  // namespace characterisation

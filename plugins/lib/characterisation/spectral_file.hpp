@@ -10,8 +10,6 @@ namespace characterisation {
 
 class SpectralFile {
  public:
-  // Whether a file that starts so is one, and not a table of angles.
-  static bool is_one(std::string_view start);
   static SpectralFile read(const lambert::Host& host, const std::string& path);
   // The file that a setting names. Errors point at the setting.
   static SpectralFile named_by(const lambert::Settings& settings, std::string_view key = {});
@@ -30,6 +28,8 @@ class SpectralFile {
                     double coverage = 1) const;
   // Throws if the header says that it is something else.
   void require_responsivity(const Spectrum& spectrum) const;
+  // In the unit that responsivity_unit_in names, without any power of ten that the header puts beside it.
+  Spectrum in_plain_unit(Spectrum responsivity) const;
   // A file of uncertainties alone, as standard ones in per cent. Makers head such files with any unit.
   Spectrum per_cent(double coverage) const;
 
@@ -43,6 +43,7 @@ class SpectralFile {
   explicit SpectralFile(const lambert::Host& host) : host_(host) {}
 
   double coverage_of(const lambert::Column& column, double otherwise) const;
+  std::optional<double> fraction_of(const lambert::Column& stated) const;
   double scale_of(const lambert::Column& stated, const lambert::Column& values) const;
   Spectrum with_uncertainty(const lambert::Column& column, std::span<const lambert::Column* const> stated,
                             Source source, double coverage) const;

@@ -58,7 +58,7 @@ class SimulatedSpectrometer final : public lambert::Spectrometer<SimulatedSpectr
         electrons_(s.number("electrons")),
         droop_(chance_.within(s.has("nonlinearity") ? s.number("nonlinearity") / 100 : kUsualDroop)) {
     if (s.has("droop")) droop_ = s.number("droop") / 100;
-    if (!s.has("nonlinearity")) host_.note("meter_relative", kUsualDroop);
+    if (!s.has("nonlinearity")) host_.note("meter_relative", std::max(kUsualDroop, std::abs(droop_)));
     const std::vector<double> range_nm = s.numbers("range");
     if (range_nm[0] == range_nm[1]) throw s.refuse("range", "the two wavelengths must differ");
     for (std::int64_t i = 0; i < s.integer("pixels"); ++i) {

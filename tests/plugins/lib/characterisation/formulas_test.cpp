@@ -7,6 +7,7 @@
 #include "characterisation/photometry.hpp"
 #include "characterisation/polynomial.hpp"
 #include "characterisation/spectral_file.hpp"
+#include "characterisation/spectral_layout.hpp"
 #include "characterisation/step_response.hpp"
 
 namespace characterisation {
@@ -25,7 +26,8 @@ TEST(Photometry, AnyMultipleOfVHasNoMismatch) {
   const Spectrum s = sampled_every(5, 380, 780, [](double nm) { return 7 * photopic(nm); });
   EXPECT_NEAR(cie_f1(s).value.value, 0, 1e-12);
   EXPECT_NEAR(mismatch(
-                  s, [](double nm) { return 1 / nm; }, illuminant_a, photopic, s.wavelengths_nm, Rule::sum)
+                  s, [](double nm) { return 1 / nm; }, illuminant_a, photopic, s.wavelengths_nm,
+                  s.wavelengths_nm, Rule::sum)
                   .value,
               1, 1e-12);
 }
@@ -40,8 +42,9 @@ TEST(Photometry, TheMismatchOfStraightLinesIsTheirClosedForm) {
   // squared.
   const Spectrum s = sampled_every(0.5, 400, 800, std::identity());
   const Weight flat = [](double) { return 1.0; };
-  EXPECT_NEAR(mismatch(s, std::identity(), flat, flat, s.wavelengths_nm, Rule::trapezoid).value, 28.0 / 27,
-              1e-6);
+  EXPECT_NEAR(
+      mismatch(s, std::identity(), flat, flat, s.wavelengths_nm, s.wavelengths_nm, Rule::trapezoid).value,
+      28.0 / 27, 1e-6);
 }
 
 TEST(Photometry, ACommonErrorStillCountsInAFigureOfShape) {
@@ -125,12 +128,12 @@ TEST(SpectralFile, UnitsAreFoundHoweverTheyAreSpelled) {
 }
 
 TEST(SpectralFile, TablesOfAnglesAreLeftToTheirOwnReader) {
-  EXPECT_TRUE(SpectralFile::is_one("wavelength_nm,responsivity\n400,0.2\n410,0.3\n"));
-  EXPECT_TRUE(SpectralFile::is_one("responsivity,wavelength_nm\n0.2,400\n0.3,500\n0.1,600\n"));
-  EXPECT_TRUE(SpectralFile::is_one("380;0,1\n385;0,2\n390;0,3\n"));
-  EXPECT_FALSE(SpectralFile::is_one("wavelength,0,10,20\n400,1,0.98,0.93\n500,1,0.98,0.94\n"));
-  EXPECT_FALSE(SpectralFile::is_one("wavelength,angle,value\n400,0,1\n410,10,0.98\n"));
-  EXPECT_FALSE(SpectralFile::is_one("0,1\n10,0.98\n20,0.94\n"));
+  EXPECT_TRUE(is_spectral("wavelength_nm,responsivity\n400,0.2\n410,0.3\n"));
+  EXPECT_TRUE(is_spectral("responsivity,wavelength_nm\n0.2,400\n0.3,500\n0.1,600\n"));
+  EXPECT_TRUE(is_spectral("380;0,1\n385;0,2\n390;0,3\n"));
+  EXPECT_FALSE(is_spectral("wavelength,0,10,20\n400,1,0.98,0.93\n500,1,0.98,0.94\n"));
+  EXPECT_FALSE(is_spectral("wavelength,angle,value\n400,0,1\n410,10,0.98\n"));
+  EXPECT_FALSE(is_spectral("0,1\n10,0.98\n20,0.94\n"));
 }
 
 }  // namespace
