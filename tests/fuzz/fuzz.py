@@ -55,6 +55,7 @@ SEEDS = {
     "brewer_arf": [(DATA, "angular/brewer/*")],
     "spectral_table": [b"wavelength_nm,responsivity (A/W),U (%) k=2\n400,0.2,1\n410,0.3,1\n",
                        b'"Spectral Irradiance Values","[W/(cm^2 nm)]",1/1/21,250,252,1\n1E-8\n2E-8\n3E-8\n',
+                       b"nm,s (10^-3 A/W),U_rel / 1e-3,nm,s (10^-3 A/W),U_rel / 1e-3\n400,2,1,420,3,1\n410,2,1\n",
                        (ROOT, "configs/characterisation/data/*.csv"), (DATA, "characterisation/fel/*")],
     "frm4soc": [b"!FRM4SOC_CP\n!TEMPDATA\n[DEVICE]\nSAT0001\n[CALDATE]\n2022-06-27 09:41:12\n[REFERENCE_TEMP]\n20\n"
                 b"[CALDATA]\n1 400 0.001 0.0001\n[END_OF_CALDATA]\n",

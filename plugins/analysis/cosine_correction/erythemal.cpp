@@ -43,8 +43,9 @@ std::vector<stations::Stamp> stamps_in(const lambert::Table& table, const lamber
   const lambert::Column *year = radiometry::find_column(table, {"year"}),
                         *month = radiometry::find_column(table, {"month"});
   std::string order;
-  for (const std::string& text : date.texts)
-    order = order.empty() ? stations::order_shown_by(text + " 12:00") : order;
+  for (const std::string& text : date.texts) {
+    if (order.empty()) order = stations::order_shown_by(fmt::format("{} 12:00", text));
+  }
   std::vector<stations::Stamp> stamps;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     std::string text = date.texts.empty() ? lambert::to_text(date.numbers[row]) : date.texts[row];

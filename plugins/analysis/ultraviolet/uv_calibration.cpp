@@ -236,6 +236,7 @@ class UvCalibration final : public lambert::Stage {
     constexpr double kLeast = 0.1, kOverScatter = 7;
     constexpr std::size_t kFewest = 5, kMostNamed = 6;
     std::vector<double> factors;
+    factors.reserve(all.size());
     for (const Comparison& one : all) factors.push_back(std::isfinite(one.c.value) ? one.c.value : 0);
     const double usual = sky::median(factors);
     for (double& factor : factors) factor = std::abs(factor - usual);
