@@ -109,15 +109,12 @@ Particulars provenance(const Json& record, const Results& results) {
 }
 
 std::string method_text(const Json& certificate, const Results& results) {
-  std::vector<std::string> summaries;
-  for (const Outcome& stage : results.stages) {
-    if (!stage.judges && std::ranges::count(summaries, stage.summary) == 0)
-      summaries.push_back(stage.summary);
-  }
-  const std::string own = text_at(certificate, "method");
-  return own.empty() && !summaries.empty()
-             ? fmt::format("{}. Each is set out below", fmt::join(summaries, ". "))
-             : own;
+  const auto first = std::ranges::find(results.stages, false, &Outcome::judges);
+  std::string own = text_at(certificate, "method");
+  if (!own.empty() || first == results.stages.end()) return own;
+  const auto more = std::ranges::count(results.stages, false, &Outcome::judges) - 1;
+  return fmt::format("{}{}, as set out below", first->summary,
+                     more > 0 ? fmt::format(", and {} more", more) : "");
 }
 
 // ISO/IEC 17025, 7.8.2.1 and 7.8.4.1.

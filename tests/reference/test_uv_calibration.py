@@ -303,5 +303,6 @@ def test_two_campaigns_are_compared_and_one_set_of_scans_for_both_is_told_of(lam
     lambert("compare", first, second, "--out", out := lambert.new_folder())
     factors = column([row for row in out.table("comparison.figures") if "factor C" in row["figure"]], "value")
     assert factors[1] / factors[0] == approx(1.1, rel=0.005) and "--with" not in out.warnings
+    assert list(out.table("comparison.coscor_curves")[0])[1:3] == ["zenith_deg", "coscor"]
     lambert("compare", first, second, "--with", lambert.home / "method.yaml", "--out", out := lambert.new_folder())
     assert "the same scans.csv" in out.warnings

@@ -19,12 +19,18 @@ void find_characteristics(const Member& member, const lambert::Table& table, Cha
   const std::string name = table.name.substr(table.name.find('.') + 1);
   // These belong to a figure, which is compared by itself.
   if (name == "azimuths" || name == "channels") return;
+  // A table that runs along a quantity, as zenith_deg, may have intermediate values before its result.
+  const auto is_abscissa = [](const lambert::Column& column) {
+    return column.texts.empty() && lambert::contains(column.name, "_") &&
+           std::ranges::adjacent_find(column.numbers, std::greater_equal()) == column.numbers.end();
+  };
   for (std::size_t i = 0; i + 2 < table.columns.size(); ++i) {
-    const lambert::Column& x = table.columns[i];
+    if (table.columns[i].name == "u" || table.columns[i].name.starts_with("u_")) continue;
+    const lambert::Column& x = table.columns[is_abscissa(table.columns[0]) ? 0 : i];
     const lambert::Column& y = table.columns[i + 1];
     const lambert::Column& u = table.columns[i + 2];
     if ((u.name != "u" && u.name != "u_" + y.name) || !x.texts.empty() || !y.texts.empty() ||
-        !u.texts.empty() || x.name == "u" || x.name.starts_with("u_"))
+        !u.texts.empty())
       continue;
     Characteristic curve{&member, member.definition_of(table.name, "")};
     bool is_a_function = true;
