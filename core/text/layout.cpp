@@ -141,7 +141,8 @@ bool is_unit(std::string_view cell) {
                                      "mv",  "uv",     "µv",      "a",    "nm",    "-",     "1",
                                      "s",   "utc",    "w/m2",    "w/m²", "w/m^2", "w m-2", ""};
   const bool bracketed = cell.starts_with('(') || cell.starts_with('[');
-  return bracketed || std::ranges::find(kUnits, lower(cell)) != kUnits.end();
+  return bracketed || cell.starts_with("k=") || cell.starts_with("k = ") ||
+         std::ranges::find(kUnits, lower(cell)) != kUnits.end();
 }
 
 bool may_be_unit(std::string_view cell) {
@@ -225,7 +226,7 @@ std::vector<std::string> find_names(const Cells& above, char separator, std::siz
         line + 1 == above.rend() ? 0 : header_cells(*(line + 1), separator).size();
     // A line such as ",,(k=2)" may stand between the names and the units.
     const bool between = headers.size() == 1 && names.size() >= 2 && width_above == width &&
-                         separator != ' ' && std::ranges::all_of(names, is_unit);
+                         separator != ' ' && is_row_of_units(names, width_above);
     const bool units = between || (headers.empty() && is_row_of_units(names, width_above));
     const bool gap_below = line != above.rbegin() && trim(*std::prev(line)).empty();
     const bool fits = separator == ' ' || is_comment(*line)

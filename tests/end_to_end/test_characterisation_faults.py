@@ -165,3 +165,22 @@ def test_check_refuses_an_export_that_the_run_could_not_make(lambert, settings, 
         export={"method": "export_frm4soc", "from": "t", **settings}))
     heard = lambert("check", file, status=0 if "from" in settings else 2).stderr
     assert why in heard
+
+
+def test_a_missing_serial_is_told_beforehand_and_costs_only_the_export(lambert):
+    sweep = {"sweep": {"chamber": span(10, 40, 10, "degC")}, "read": ["radiometer"], **READ}
+    steps = plan([*LIT, sweep], t={"method": "temperature_response"},
+                 export={"method": "export_frm4soc", "from": "t", "laboratory": "Here", "wavelength": "555 nm"})
+    assert "must name its device" in lambert("check", lambert.write("plan.yaml", steps)).stderr
+    out = lambert.run(steps)
+    assert out.value("t", "coefficient_pct_K") < 0 and "must name its device" in out.warnings
+
+
+def test_linearities_over_different_ranges_are_compared_against_one_signal(lambert):
+    runs = [lambert.run({"instrument": {"serial": "7"}, **plan(
+        [*LIT, {"sweep": {"attenuator": span(10, top, 10, "%")}, "read": ["radiometer", "reference"], **READ}],
+        {"seed": top, "radiometer": {"nonlinearity": "-2 %"}}, ATTENUATOR,
+        l={"method": "linearity", "reference": "reference"})}) for top in (100, 50)]
+    lambert("compare", *runs, "--out", out := lambert.new_folder())
+    given = [abs(float(row["En"])) for row in out.table("comparison.linearity_error_pct_curves") if row["En"]]
+    assert len(given) >= 4 and max(given) < 1

@@ -94,7 +94,8 @@ def responsivity(lambert, header, row, step_nm=5):
 
 @pytest.mark.parametrize("header, why", [("EQE (%)", "quantum efficiency"), ("responsivity (dB)", "logarithm"),
                                          ("Q.E. (%)", "quantum efficiency"), ("s x1E-3 (A/W)", "either way"),
-                                         ("s (x10-3 A/W)", "either way"), ("s (A/W),U (10^-3)", "'relative'")])
+                                         ("s (x10-3 A/W)", "either way"), ("s (A/W),U (10^-3)", "'relative'"),
+                                         ("s (A/W) E-03", "either way")])
 def test_a_column_that_is_no_responsivity_is_refused(lambert, header, why):
     method = lambert.write("m.yaml", {"analysis": {"s": {"method": "spectral_responsivity"}}})
     assert why in lambert.refuses("analyze", responsivity(
@@ -162,6 +163,8 @@ LAYOUTS = {
     "three lines of header": lambda g: "Wavelength\tResponsivity\tUncertainty\n\t\t(k=2)\n[nm]\t[A/W]\t[%]\n" + lines(
         "{nm}\t{s:.6f}\t0.2", g),
     "a line of units": lambda g: "Wavelength,Responsivity,Uncertainty\nnm,A/W,% (k=2)\n" + lines("{nm},{s:.6f},0.2", g),
+    "a line of k": lambda g: "Wavelength,Responsivity,U\nnm,A/W,%\n,,k=2\n" + lines("{nm},{s:.6f},0.2", g),
+    "more on the scale": lambda g: "nm,u(wavelength) (nm),Energy (eV),s (A/W)\n" + lines("{nm},0.1,2,{s:.6f}", g),
     "optronic": lambda g: f'"Spectral Response Values for OL 730","[A/W]",1/2/21,{g[0]},{g[-1]},10\n' + lines(
         "{nm},\t{s:.6f}", g),
     "a thermometer": lambda g: "Wavelength (nm),Temperature (°C),Responsivity (A/W)\n" + lines("{nm},23,{s:.6f}", g),
@@ -209,6 +212,50 @@ def test_leds_on_wavelengths_of_their_own_and_in_photons_have_their_true_mismatc
     assert column(out.table("m.mismatch"), "mismatch") == approx(
         [ratio(lambda nm: power(led, nm)) / lamp for led in leds], rel=3e-4)
     assert "died away" not in out.warnings
+
+
+def mismatch_of(lambert, sources, target="photopic", reference="illuminant_a"):
+    return lambert.analyze(responsivity(lambert, "responsivity,u (%)", lambda nm: f"{photometer_V_W(nm)},0.01", 1), {
+        "analysis": {"s": {"method": "spectral_responsivity"}, "m": {
+            "method": "spectral_mismatch", "sources": lambert.write("sources.csv", sources), "target": target,
+            "reference": reference}}}).table("m.mismatch")
+
+
+@pytest.mark.parametrize("gap_nm", [1, 40, -30.3])
+@pytest.mark.parametrize("header", [
+    "Blue,,Red,\nWavelength (nm),Intensity,Wavelength (nm),Intensity", "Blue nm,Blue,Red nm,Red", "X1,Y1,X2,Y2",
+    "Blue,Blue,Red,Red",
+    "Wavelength,Intensity,Wavelength,Intensity\nnm,a.u.,nm,a.u.\n,Blue,,Red"])
+def test_blocks_that_are_two_sources_stay_two(lambert, header, gap_nm):
+    blocks = [[f"{start + i:.1f},{math.exp(-((i - 45) / 12) ** 2):.6e}" for i in range(count)]
+              for start, count in ((430, 91), (520 + gap_nm, 100))]
+    apart = [column(mismatch_of(lambert, "nm,led\n" + "\n".join(block) + "\n"), "mismatch")[0] for block in blocks]
+    rows = "".join(f"{a},{b}\n" for a, b in zip(blocks[0] + [","] * 9, blocks[1]))
+    assert column(mismatch_of(lambert, f"{header}\n{rows}"), "mismatch") == approx(apart, rel=1e-9)
+
+
+@pytest.mark.parametrize("header, photons", [
+    ("# Units: umol m-2 s-1 nm-1\nnm,lamp", True), ("nm,Q (µE m-2 s-1 nm-1)", True), ("nm,SPFD", True),
+    ("nm,Photon Systems lamp", False), ("# PPFD (400-700 nm): 120 umol/m2/s\nnm,lamp", False)])
+def test_photons_are_known_by_their_unit(lambert, header, photons):
+    """The source is illuminant A itself."""
+    rows = "".join(f"{nm},{nm ** (photons - 5) / math.expm1(1.435e7 / 2848 / nm):.8e}\n" for nm in range(380, 781, 5))
+    assert column(mismatch_of(lambert, f"{header}\n{rows}"), "mismatch") == approx([1], abs=2e-6)
+
+
+@pytest.mark.parametrize("first_nm, step_nm", [(380, 2), (380, 5), (382.5, 5), (385, 10)])
+def test_a_target_with_edges_is_not_sampled_at_the_sources_wavelengths(lambert, first_nm, step_nm):
+    def light(nm):
+        return math.exp(-((nm - 640) / 60) ** 2)
+
+    def ratio(source):
+        fine = [380.05 + i / 10 for i in range(4000)]
+        return sum(source(nm) * photometer_V_W(nm) for nm in fine) / sum(source(nm) * nm for nm in fine[200:3200])
+
+    rows = "".join(f"{first_nm + step_nm * i},{light(first_nm + step_nm * i)}\n" for i in range(500 // step_nm))
+    [row] = mismatch_of(lambert, "nm,lamp\n" + rows, lambert.write("par.csv", "nm,t\n400,400\n700,700\n"))
+    truth = ratio(light) / ratio(lambda nm: nm ** -5 / math.expm1(1.435e7 / 2848 / nm))
+    assert float(row["mismatch"]) == approx(truth, rel=0.002)
 
 
 def test_calibrations_in_different_units_are_compared_in_one(lambert):

@@ -136,20 +136,24 @@ Fuzzed choose(const std::string& name) {
   return reader("{format: " + name + "}");
 }
 
-Fuzzed fuzzed;
+// It is never destroyed: at exit, the plugins that it uses have gone before it.
+Fuzzed& fuzzed() {
+  static auto* const chosen = new Fuzzed;
+  return *chosen;
+}
 
 }  // namespace
 }  // namespace lambert::core
 
 extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*words*/) {
   lambert::core::log::keep_quiet();
-  lambert::core::fuzzed = lambert::core::choose(lambert::abi::text(std::getenv("FUZZ_TARGET")));
+  lambert::core::fuzzed() = lambert::core::choose(lambert::abi::text(std::getenv("FUZZ_TARGET")));
   return 0;
 }
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t count) {
   try {
-    lambert::core::fuzzed(std::string(reinterpret_cast<const char*>(bytes), count));
+    lambert::core::fuzzed()(std::string(reinterpret_cast<const char*>(bytes), count));
   } catch (const lambert::Error& e) {
     if (e.status() != LAMBERT_INTERNAL) return 0;
     std::fprintf(stderr, "internal fault: %s\n", e.what());

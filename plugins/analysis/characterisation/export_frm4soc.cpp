@@ -70,10 +70,7 @@ class ExportFrm4soc final : public lambert::Stage, public lambert::Rehearsal {
   void rehearse(const lambert::Inputs& inputs, const lambert::Output& /*output*/) override {
     const lambert::Data stage = inputs.stage(settings_.text("from"));
     lambert::Data source = facts_of(inputs);
-    // The run supplies the date, and a campaign the serial number.
-    source.facts.push_back({.name = "started", .text = "2000-01-01"});
-    source.facts.push_back({.name = "instrument.serial", .text = "0"});
-    header(source);
+    source.facts.push_back({.name = "started", .text = "2000-01-01"});  // the run supplies it
     if (stage.find_table("response") != nullptr) {
       for (const radiometry::Channel& channel : radiometry::Response::from(stage).channels) {
         wavelength_of(channel.wavelength_nm);
@@ -86,6 +83,7 @@ class ExportFrm4soc final : public lambert::Stage, public lambert::Rehearsal {
     } else {
       throw wrong_stage();
     }
+    header(source);
   }
 
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
@@ -176,7 +174,11 @@ class ExportFrm4soc final : public lambert::Stage, public lambert::Rehearsal {
     };
     add("CALLAB", "laboratory", stated(source, "laboratory", "instrument.measured_by"), true);
     add("USER", "user", settings_.has("user") ? settings_.text("user") : input_.text("USER"), false);
-    add("DEVICE", "device", stated(source, "device", "instrument.serial"), true);
+    // A plan for a campaign has no serial number yet, and a run's other results are worth keeping.
+    const std::string device = stated(source, "device", "instrument.serial");
+    if (device.empty() && source.find_fact("started") != nullptr)
+      throw lambert::no_data("the file must name its device; give 'device', or the instrument's serial");
+    add("DEVICE", "device", device, true);
     add("AMBIENT_TEMP", "ambient",
         settings_.has("ambient") ? fmt::format("{:.1f}", settings_.number("ambient"))
                                  : input_.text("AMBIENT_TEMP"),

@@ -37,6 +37,8 @@ struct Results {
   }
 };
 
+double usual_anchor(double lowest, double highest) { return std::max(lowest, highest / 2); }
+
 class Linearity final : public Method {
  public:
   static void describe(lambert::Description& d) {
@@ -253,7 +255,7 @@ class Linearity final : public Method {
     const double low = levels.front().signal, high = levels.back().signal;
     const double anchor = settings_.has("relative_to")
                               ? std::abs(settings_.interval("relative_to", signal.unit))
-                              : std::max(low, high / 2);
+                              : usual_anchor(low, high);
     if (anchor < 0.95 * low || anchor > 1.05 * high)
       throw lambert::no_data(
           fmt::format("'relative_to' lies outside the signals, which run from {:.4g} to {:.4g} {}", low, high,
@@ -290,6 +292,9 @@ class Linearity final : public Method {
                                                                          : "half the largest signal"));
     const std::vector<double>& signals = results.curves[headline].x;
     largest.range = {signals.size() > 1 ? signals.front() : 0, signals.back(), results.unit};
+    if (signals.size() > 1 && !settings_.has("relative_to"))
+      output.fact(
+          {"linearity_zero_at", usual_anchor(signals.front(), signals.back()), lambert::kNaN, results.unit});
     define(output, "linearity",
            fmt::format("Non-linearity{}, by the signal in {}", largest.detail, results.unit));
     results.alpha.unit = unit_over("1", results.unit);

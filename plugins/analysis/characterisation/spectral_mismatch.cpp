@@ -24,8 +24,9 @@ Curve source_a() {
 }
 
 // To within a factor.
-Spectrum in_energy(Spectrum light) {
-  for (std::size_t i = 0; names_photons(light.name) && i < light.values.size(); ++i)
+Spectrum in_energy(Spectrum light, const SpectralFile& file) {
+  if (!file.counts_photons(light)) return light;
+  for (std::size_t i = 0; i < light.values.size(); ++i)
     light.values[i] = light.values[i] / light.wavelengths_nm[i];
   return light;
 }
@@ -44,7 +45,7 @@ Curve curve_from(const lambert::Settings& s, const char* key, const char* column
   if (word == "illuminant_a") return source_a();
   const SpectralFile file = SpectralFile::named_by(s, key);
   Spectrum spectrum = file.spectrum(s, column_key);
-  if (std::string_view(key) == "reference") spectrum = in_energy(std::move(spectrum));
+  if (std::string_view(key) == "reference") spectrum = in_energy(std::move(spectrum), file);
   return {file.name() + (s.has(column_key) ? fmt::format(" ({})", spectrum.name) : ""),
           [spectrum](double nm) { return spectrum.value_at(nm); }, spectrum.wavelengths_nm};
 }
@@ -71,6 +72,7 @@ class SpectralMismatch final : public lambert::Stage {
   explicit SpectralMismatch(const lambert::Settings& s)
       : settings_(s),
         rule_(s.text("target") == "photopic" ? Rule::sum : Rule::trapezoid),
+        as_published_(rule_ == Rule::sum || s.text("target") == "flat"),
         target_(curve_from(s, "target", "target_column")) {
     if (!s.has("reference") && rule_ != Rule::sum)
       throw s.refuse("target", "say in 'reference' under which source the instrument was calibrated");
@@ -81,8 +83,8 @@ class SpectralMismatch final : public lambert::Stage {
       const SpectralFile file = SpectralFile::named_by(item);
       std::vector<Spectrum> columns = file.spectra();
       for (Spectrum& source : columns) {
-        has_photons_ = has_photons_ || names_photons(source.name);
-        source = in_energy(std::move(source));
+        has_photons_ = has_photons_ || file.counts_photons(source);
+        source = in_energy(std::move(source), file);
         if (files.size() > 1)
           source.name = columns.size() > 1 ? file.name() + ": " + source.name : file.name();
         sources_.push_back(std::move(source));
@@ -101,8 +103,8 @@ class SpectralMismatch final : public lambert::Stage {
     auto &m = table.add_numbers("mismatch"), &u_m = table.add_numbers("u_mismatch"),
          &factors = table.add_numbers("factor"), &u_factors = table.add_numbers("u_factor");
     Figure largest{"largest_error_pct", "%", "Largest spectral error"};
-    largest.detail = fmt::format(" of {} sources, against {} and calibrated under {}", sources_.size(),
-                                 target_.name, reference_.name);
+    largest.detail = fmt::format(" of {}, against {} and calibrated under {}", sources_text(), target_.name,
+                                 reference_.name);
     std::vector<Uncertain> shown;
     double unseen = 0, of_grid = 0;
     for (const Spectrum& s : all.spectra) {
@@ -131,18 +133,18 @@ class SpectralMismatch final : public lambert::Stage {
                       100 * unseen));
     }
     if (of_grid > kWorthAWarning) {
-      output.warn(
-          fmt::format("straight lines between the responsivity's points may change M by {:.2g} %; measure it "
-                      "in finer steps",
-                      100 * of_grid));
+      output.warn(fmt::format(
+          "the steps of the responsivity or of a source may change M by {:.2g} %; measure it in finer steps",
+          100 * of_grid));
     }
     output.method(
         fmt::format("M = (∫ Z s / ∫ Z t) / (∫ R s / ∫ R t) for each source Z, with the target t {} and the "
-                    "calibration's source R {}; {} on the "
-                    "wavelengths of Z, and on those of R where Z has died away. Divide a reading by M. The "
-                    "sources are taken as exact, and give no "
-                    "ISO 9060 class.",
-                    target_.name, reference_.name, rule_ == Rule::sum ? "plain sums" : "trapezoids"));
+                    "calibration's source R {}; "
+                    "{} on the wavelengths of {}, over the range of Z and, where Z has died away, that of R. "
+                    "Divide a reading by M. "
+                    "The sources are taken as exact, and give no ISO 9060 class.",
+                    target_.name, reference_.name, rule_ == Rule::sum ? "plain sums" : "trapezoids",
+                    as_published_ ? "Z" : "all the curves"));
     if (has_photons_) output.method("Sources that count photons are turned into energy.");
     write_figures(output, all.channels, all.headline, {largest});
     output.table(table);
@@ -156,6 +158,16 @@ class SpectralMismatch final : public lambert::Stage {
   }
 
  private:
+  std::string sources_text() const {
+    constexpr std::size_t kMostNamed = 8;
+    std::vector<std::string> names;
+    names.reserve(sources_.size());
+    for (const Spectrum& source : sources_) names.push_back(source.name);
+    std::ranges::sort(names);
+    if (names.size() <= kMostNamed) return fmt::format("the sources {}", fmt::join(names, ", "));
+    return fmt::format("{} sources from {} to {}", names.size(), names.front(), names.back());
+  }
+
   // The source's wavelengths, and the reference's below them and above them.
   std::vector<double> widened(const Spectrum& source, std::array<bool, 2> ends) const {
     std::vector<double> grid_nm = source.wavelengths_nm;
@@ -166,39 +178,61 @@ class SpectralMismatch final : public lambert::Stage {
     return grid_nm;
   }
 
+  // With every wavelength in its range at which a curve bends or ends.
+  std::vector<double> refined(const std::vector<double>& grid_nm, const Spectrum& s) const {
+    constexpr double kJustOutside_nm = 0.002;
+    std::vector<double> all_nm = grid_nm;
+    for (const std::vector<double>* own :
+         {&s.wavelengths_nm, &target_.wavelengths_nm, &reference_.wavelengths_nm}) {
+      if (own->empty()) continue;
+      all_nm.insert(all_nm.end(), own->begin(), own->end());
+      all_nm.insert(all_nm.end(), {own->front() - kJustOutside_nm, own->back() + kJustOutside_nm});
+    }
+    std::erase_if(all_nm, [&](double nm) { return nm < grid_nm.front() || nm > grid_nm.back(); });
+    std::ranges::sort(all_nm);
+    all_nm.erase(std::unique(all_nm.begin(), all_nm.end()), all_nm.end());
+    return all_nm;
+  }
+
+  double sum(const Weight& light, const Weight& response, const std::vector<double>& grid_nm) const {
+    return integral(
+        grid_nm, [&](double nm) { return light(nm) * response(nm); }, rule_);
+  }
+  double ratio(const Weight& light, const Weight& response, const std::vector<double>& grid_nm) const {
+    return sum(light, response, grid_nm) / sum(light, target_.at, grid_nm);
+  }
+
   Uncertain mismatch_of(const Spectrum& s, const Spectrum& source) const {
     constexpr double kNegligible = 1e-4;
-    const Weight light = [&](double nm) { return source.value_at(nm); };
-    const auto bare = [&](double nm) { return s.value_at(nm); };
-    const auto sum = [&](const Weight& under, const Weight& response, const std::vector<double>& grid_nm) {
-      return integral(
-          grid_nm, [&](double nm) { return under(nm) * response(nm); }, rule_);
-    };
-    const auto ratio = [&](const Weight& under, const Weight& response, const std::vector<double>& grid_nm) {
-      return sum(under, response, grid_nm) / sum(under, target_.at, grid_nm);
+    const Weight light = [&](double nm) { return source.value_at(nm) + source.sag_at(nm); },
+                 bare = [&](double nm) { return s.value_at(nm); };
+    const auto as_chosen = [&](const std::vector<double>& grid_nm) {
+      return as_published_ ? grid_nm : refined(grid_nm, s);
     };
     // A source that is cut off is best held against the reference over the same range. One that has died
     // away, as an LED does, leaves the reference whole; published figures omit that where it changes next to
     // nothing.
-    const std::vector<double>& own_nm = source.wavelengths_nm;
     const std::array<bool, 2> dead = dies_away(source);
-    std::vector<double> grid_nm = widened(source, dead);
-    if (std::abs(ratio(reference_.at, bare, own_nm) / ratio(reference_.at, bare, grid_nm) - 1) < kNegligible)
-      grid_nm = own_nm;
-    Uncertain value = mismatch(s, light, reference_.at, target_.at, own_nm, grid_nm, rule_);
+    const std::vector<double> own_nm = as_chosen(source.wavelengths_nm);
+    std::vector<double> wide_nm = as_chosen(widened(source, dead));
+    if (std::abs(ratio(reference_.at, bare, own_nm) / ratio(reference_.at, bare, wide_nm) - 1) < kNegligible)
+      wide_nm = own_nm;
+    Uncertain value = mismatch(s, light, reference_.at, target_.at, own_nm, wide_nm, rule_);
     if (!(value.value > 0 && std::isfinite(value.value)))
       throw lambert::no_data(fmt::format(
           "the source '{}' or the reference has no light where the instrument and the target respond",
           source.name));
 
-    // What the ends of the data leave open: the reference and the source beyond the source's last values, and
-    // s beyond its own.
-    const auto held = [&](double nm) {
+    // What the data leave open: the reference and the source beyond the source's ends, s beyond its own, s
+    // between its points, and all the curves between those of the source.
+    const Weight held = [&](double nm) {
       return s.value_at(std::clamp(nm, s.wavelengths_nm.front(), s.wavelengths_nm.back()));
     };
-    const auto curved = [&](double nm) { return s.value_at(nm) + s.sag_at(nm); };
-    const auto change = [&](const Weight& response, const std::vector<double>& of_reference_nm) {
-      return ratio(light, response, own_nm) / ratio(reference_.at, response, of_reference_nm) - value.value;
+    const Weight curved = [&](double nm) { return s.value_at(nm) + s.sag_at(nm); };
+    const auto change = [&](const Weight& response, const std::vector<double>& of_source_nm,
+                            const std::vector<double>& of_reference_nm) {
+      return ratio(light, response, of_source_nm) / ratio(reference_.at, response, of_reference_nm) -
+             value.value;
     };
     double of_wings = 0;
     for (std::size_t end = 0; end < 2; ++end) {
@@ -207,16 +241,17 @@ class SpectralMismatch final : public lambert::Stage {
       of_wings += value.value * source.wings().at(end) *
                   (bare(nm) / sum(light, bare, own_nm) - target_.at(nm) / sum(light, target_.at, own_nm));
     }
-    const double of_reference = change(bare, widened(source, {true, true})),
-                 of_response = change(held, grid_nm), of_grid = change(curved, grid_nm);
-    return value.with(Source::extrapolation, 0, of_reference)
-        .with(Source::extrapolation, 1, of_response / 2)
-        .with(Source::extrapolation, 2, of_wings)
-        .with(Source::interpolation, 1, of_grid);
+    const std::array changes{change(bare, own_nm, as_chosen(widened(source, {true, true}))),
+                             change(held, own_nm, wide_nm) / 2, of_wings, change(curved, own_nm, wide_nm),
+                             as_published_ ? change(bare, refined(own_nm, s), refined(wide_nm, s)) : 0};
+    for (std::uint32_t i = 0; i < changes.size(); ++i)
+      value.with(i < 3 ? Source::extrapolation : Source::interpolation, i, changes.at(i));
+    return value;
   }
 
   lambert::Settings settings_;
   Rule rule_;
+  bool as_published_;  // the CIE and pvlib take every curve at the source's wavelengths alone
   Curve target_, reference_;
   std::vector<Spectrum> sources_;
   bool has_photons_ = false;

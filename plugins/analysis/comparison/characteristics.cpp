@@ -10,6 +10,7 @@ struct Characteristic {
   const Member* member;
   std::string definition;
   std::map<double, std::pair<double, double>> points;  // y and u, by x
+  double zero_at = lambert::kNaN;  // the x against which it is given, if its own range chose that
 };
 
 // By the names of the table, x and y.
@@ -33,6 +34,8 @@ void find_characteristics(const Member& member, const lambert::Table& table, Cha
         !u.texts.empty())
       continue;
     Characteristic curve{&member, member.definition_of(table.name, "")};
+    if (const lambert::Fact* zero = member.data.find_fact(table.name + "_zero_at"))
+      curve.zero_at = zero->value;
     bool is_a_function = true;
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (std::isfinite(x.numbers[row] + y.numbers[row]))
@@ -61,6 +64,24 @@ void require_one_definition(const std::string& name, const std::vector<Character
         fmt::format("the table {} of {} is '{}', but that of {} is '{}', so they cannot be compared", name,
                     curves[0].member->label, curves[0].definition, curve.member->label, curve.definition));
   }
+}
+
+// A curve that does not reach the common zero has no uncertainty that holds beside the others, and so no En.
+void give_one_zero(const std::string& name, std::vector<Characteristic>& curves,
+                   const lambert::Output& output) {
+  double lowest = lambert::kNaN;
+  for (const Characteristic& curve : curves) lowest = std::fmin(lowest, curve.zero_at);
+  if (std::isnan(lowest)) return;
+  for (Characteristic& curve : curves) {
+    if (!(curve.zero_at > lowest)) continue;
+    const auto [y, u] = at(curve, lowest);
+    if (std::isnan(y))
+      output.warn(fmt::format("the {} of {} has its zero elsewhere than the others, and so no En", name,
+                              curve.member->label));
+    for (auto& [x, point] : curve.points)
+      point = {point.first - (std::isnan(y) ? 0 : y), std::hypot(point.second, u)};
+  }
+  output.method(fmt::format("The curves of {} are shifted to be 0 at {:.4g}.", name, lowest));
 }
 
 void write_characteristic(const std::array<std::string, 3>& names, const std::vector<Characteristic>& curves,
@@ -111,8 +132,9 @@ std::size_t compare_characteristics(const std::vector<Member>& members, const Me
     return entry.second.size() < std::min<std::size_t>(2, members.size()) ||
            std::ranges::adjacent_find(entry.second, {}, &Characteristic::member) != entry.second.end();
   });
-  for (const auto& [names, curves] : found) {
+  for (auto& [names, curves] : found) {
     require_one_definition(names[0], curves);
+    give_one_zero(names[0], curves, output);
     const auto base = std::ranges::find(curves, reference, &Characteristic::member);
     write_characteristic(names, curves, base != curves.end() ? *base : curves[0], output);
   }

@@ -100,8 +100,13 @@ double factor_around(std::string_view text, std::size_t from, std::size_t to) {
   const auto refuse = [] {
     return lambert::bad_input("the power of ten beside its unit could be meant either way");
   };
-  const std::string_view after = text.substr(to, kNear),
-                         before = text.substr(0, from).substr(from - std::min(from, kNear));
+  // E-03 is a power of ten too.
+  const auto spelt_out = [](std::string_view part) {
+    return replaced(std::string(part), {{" e-", " 1e-"}, {" e+", " 1e+"}, {"(e-", "(1e-"}});
+  };
+  const std::string late_text = spelt_out(text.substr(to, kNear)),
+                    early_text = spelt_out(text.substr(0, from).substr(from - std::min(from, kNear)));
+  const std::string_view after = late_text, before = early_text;
   if (const auto late = decade_in(after); late && after.find_first_not_of(" x*)]/([") == late->from)
     throw refuse();
   const auto early = decade_in(before);
@@ -172,7 +177,13 @@ bool is_headed_by_letter(std::string_view header) {
 }
 
 bool names_photons(std::string_view header) {
-  return mentions(header, {"photon", "photons", "quanta", "ph s", "mol", "umol", "mmol", "ppfd", "pfd"});
+  const std::string text = plainly(header);
+  return mentions(text, {"photons", "photon flux", "photon irradiance", "photon radiance", "photon spectrum",
+                         "quanta", "ph s", "mol", "umol", "mmol", "ue m", "ue m2", "ppfd", "pfd", "spfd"});
+}
+
+bool names_watts(std::string_view text) {
+  return mentions(plainly(text), {"w", "mw", "uw", "nw", "watt", "watts"});
 }
 
 std::optional<double> k_in(std::string_view text) {

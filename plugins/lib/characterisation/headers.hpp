@@ -13,6 +13,7 @@ bool names_uncertainty(std::string_view header);
 // As u, U or Urel.
 bool is_headed_by_letter(std::string_view header);
 bool names_photons(std::string_view header);
+bool names_watts(std::string_view text);
 
 // As in "k = 1.96", "3 sigma", "95 %" or "expanded".
 std::optional<double> coverage_in(std::string_view header);

@@ -154,6 +154,15 @@ void SpectralFile::require_responsivity(const Spectrum& spectrum) const {
     throw lambert::bad_input(fmt::format("{}: '{}' is no responsivity, but {}", path_, spectrum.name, what));
 }
 
+bool SpectralFile::counts_photons(const Spectrum& light) const {
+  if (std::ranges::any_of(table_.columns, names_photons, &lambert::Column::name))
+    return names_photons(light.name);
+  return !names_watts(preamble_) &&
+         std::ranges::any_of(lambert::split(preamble_, '\n'), [](std::string_view line) {
+           return names_photons(line) && (lambert::contains(line, "/nm") || mentions(line, {"nm 1", "s nm"}));
+         });
+}
+
 Spectrum SpectralFile::spectrum(const lambert::Settings& settings, const char* key, Source source,
                                 double coverage) const {
   std::vector<Spectrum> all = spectra(source, coverage);

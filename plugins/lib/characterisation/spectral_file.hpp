@@ -30,6 +30,8 @@ class SpectralFile {
   void require_responsivity(const Spectrum& spectrum) const;
   // In the unit that responsivity_unit_in names, without any power of ten that the header puts beside it.
   Spectrum in_plain_unit(Spectrum responsivity) const;
+  // By its header, or else by a line above that names a unit for each nm.
+  bool counts_photons(const Spectrum& light) const;
   // A file of uncertainties alone, as standard ones in per cent. Makers head such files with any unit.
   Spectrum per_cent(double coverage) const;
 

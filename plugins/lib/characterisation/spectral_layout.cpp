@@ -88,30 +88,67 @@ struct Block {
   std::vector<const lambert::Column*> values;
 };
 
-// A header such as E(λ) is that of values. Without headers, the column must take up where the last left off.
-bool starts_a_block(const lambert::Column& column, const lambert::Column& last) {
-  const std::vector<double> own = filled_cells(column), before = filled_cells(last);
-  if (own.size() < 2 || before.size() < 2 || !is_steady(own)) return false;
-  if (column.name.empty()) {
-    const double steps = (own[0] - before.back()) / (before.back() - before[before.size() - 2]);
-    return steps >= 0 && steps <= 5 && (own[1] - own[0]) * (before[1] - before[0]) > 0;
+// Whether the second run of wavelengths takes up where the first left off.
+bool goes_on_from(const lambert::Column& first, const lambert::Column& second) {
+  const std::vector<double> before = filled_cells(first), own = filled_cells(second);
+  if (before.size() < 2 || own.empty()) return false;
+  const double steps = (own[0] - before.back()) / (before.back() - before[before.size() - 2]);
+  return steps >= 0 && steps <= 5;
+}
+
+// Evenly spaced, or as gently bent as a spectrometer's pixels.
+bool looks_like_a_scale(std::span<const double> values) {
+  constexpr double kRounding_nm = 0.011;
+  if (values.size() < 5 || std::ranges::min(values) < kShortest_nm || std::ranges::max(values) > 5000)
+    return false;
+  const double mean = (values.back() - values.front()) / static_cast<double>(values.size() - 1);
+  for (std::size_t i = 2; i < values.size(); ++i) {
+    const double step = values[i] - values[i - 1];
+    if (std::abs(step - values[i - 1] + values[i - 2]) > 0.002 * std::abs(mean) + 2 * kRounding_nm ||
+        std::abs(step - mean) > 0.2 * std::abs(mean) + kRounding_nm)
+      return false;
   }
-  return column.name == last.name || (names_wavelength(column.name) && !mentions(column.name, {"lambda"}) &&
-                                      std::ranges::min(own) >= kShortest_nm);
+  return true;
+}
+
+// A header such as E(λ) is that of values. One that names no wavelength and no unit leaves it to the numbers.
+bool starts_a_block(const lambert::Column& column, const Block& last) {
+  const std::vector<double> own = filled_cells(column);
+  if (own.size() < 2 || !is_steady(own)) return false;
+  if (!column.name.empty() && column.name == last.wavelengths->name) return true;
+  if (names_wavelength(column.name) && !mentions(column.name, {"lambda"}))
+    return std::ranges::min(own) >= kShortest_nm;
+  const std::string words = radiometry::words_of(column.name);
+  if (last.values.empty() || lambert::contains(column.name, "/") ||
+      !responsivity_unit_in(column.name).empty())
+    return false;
+  if (words.find_first_not_of(" x0123456789") == std::string::npos || words.ends_with(" nm "))
+    return looks_like_a_scale(own) || goes_on_from(*last.wavelengths, column);
+  // An ideal quantum sensor's response is the wavelength itself.
+  return looks_like_a_scale(own) && own != filled_cells(*last.wavelengths);
+}
+
+// The wavelength in another guise, or its uncertainty.
+bool is_of_the_scale(const std::string& header) {
+  return mentions(header, {"wavenumber", "wave number", "ev"}) ||
+         (names_uncertainty(header) && radiometry::words_of(header).ends_with(" nm ") &&
+          !mentions(header, {"m", "m2", "cm", "cm2"}));
 }
 
 std::vector<Block> blocks_of(const lambert::Table& table) {
   if (table.columns.size() < 2)
     throw lambert::bad_input(table.name + ": it needs a column of wavelengths and one of values");
-  const auto named = std::ranges::find_if(table.columns, names_wavelength, &lambert::Column::name);
+  const auto named = std::ranges::find_if(table.columns, [](const lambert::Column& c) {
+    return names_wavelength(c.name) && !names_uncertainty(c.name);
+  });
   std::vector<Block> blocks{{named != table.columns.end() ? &*named : &table.columns.front()}};
   bool after = false;
   for (const lambert::Column& column : table.columns) {
     if (&column == blocks[0].wavelengths) {
       after = true;
-    } else if (after && starts_a_block(column, *blocks.back().wavelengths)) {
+    } else if (after && &column != &table.columns.back() && starts_a_block(column, blocks.back())) {
       blocks.push_back({&column});
-    } else if (!filled_cells(column).empty() &&
+    } else if (!filled_cells(column).empty() && !is_of_the_scale(column.name) &&
                // What stands before the wavelengths without a header counts the rows.
                (after || !(column.name.empty() || mentions(column.name, {"index", "pixel", "px", "no"})))) {
       blocks.back().values.push_back(&column);
@@ -122,8 +159,29 @@ std::vector<Block> blocks_of(const lambert::Table& table) {
   return blocks;
 }
 
-bool are_headed_alike(const Block& a, const Block& b) {
-  return std::ranges::equal(a.values, b.values, {}, &lambert::Column::name, &lambert::Column::name);
+// The names on a line above the header, as in "Blue,,Red,"; none unless there is one for each block.
+std::vector<std::string> titles_of(std::size_t blocks, const std::string& preamble) {
+  for (const std::string_view line : lambert::split(preamble, '\n')) {
+    for (const char separator : {'\t', ';', ','}) {
+      const std::vector<std::string_view> cells = lambert::split(line, separator);
+      std::vector<std::string> titles;
+      for (const std::string_view cell : cells) {
+        std::string title = lambert::replace_all(std::string(lambert::trim(cell)), "\"", "");
+        if (!title.empty() && (titles.empty() || title != titles.back())) titles.push_back(std::move(title));
+      }
+      if (blocks > 1 && titles.size() == blocks && cells.size() + 1 >= 2 * blocks &&
+          std::set(titles.begin(), titles.end()).size() == blocks)
+        return titles;
+    }
+  }
+  return {};
+}
+
+bool is_folded(std::span<const Block> blocks) {
+  return std::ranges::adjacent_find(blocks, [](const Block& a, const Block& b) {
+           return !goes_on_from(*a.wavelengths, *b.wavelengths) ||
+                  !std::ranges::equal(a.values, b.values, {}, &lambert::Column::name, &lambert::Column::name);
+         }) == blocks.end();
 }
 
 std::string name_of(const lambert::Column& column, const lambert::Table& table) {
@@ -199,14 +257,20 @@ SpectralLayout SpectralLayout::read(const lambert::Host& host, const std::string
   const std::vector<Block> blocks = blocks_of(table);
   SpectralLayout layout{.preamble = table.caption};
   layout.table.add_numbers("wavelength_nm");
-  for (const Block& block : blocks) {
-    const bool goes_on = &block != blocks.data() && are_headed_alike(block, blocks[0]);
-    const std::size_t first = goes_on ? 1 : layout.table.columns.size();
-    for (const lambert::Column* column : block.values) {
-      if (!goes_on)
-        layout.table.add_numbers(name_of(*column, table), std::vector(layout.table.rows(), lambert::kNaN));
+  const std::vector<std::string> titles = titles_of(blocks.size(), table.caption);
+  const bool folded = titles.empty() && is_folded(blocks);
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    const std::size_t first = folded ? 1 : layout.table.columns.size();
+    for (const lambert::Column* column : blocks[i].values) {
+      if (folded && i > 0) break;
+      std::string name = name_of(*column, table);
+      if (!names_uncertainty(name) && !titles.empty() && name != titles[i])
+        name = fmt::format("{}: {}", titles[i], name);
+      if (!names_uncertainty(name) && i > 0 && layout.table.find(name) != nullptr)
+        name += fmt::format(" #{}", i + 1);
+      layout.table.add_numbers(name, std::vector(layout.table.rows(), lambert::kNaN));
     }
-    add_block(block, first, table, layout);
+    add_block(blocks[i], first, table, layout);
   }
   if (layout.table.columns.size() < 2) throw lambert::bad_input(path + ": it has wavelengths, but no values");
   return layout;
