@@ -21,7 +21,7 @@ from support.processes import worker_of
 from support.program import CONFIGS, PATIENCE_S, ROOT, column, wait_until
 from support.visa import Instrument
 
-HISLIP, USB = "TCPIP::127.0.0.1::hislip0::INSTR", "USB0::0x1313::32888::P0012345::INSTR"
+HISLIP, USB = f"TCPIP::127.0.0.1::hislip{os.getpid()}::INSTR", f"USB0::0x1313::32888::{visa.USB_SERIAL}::INSTR"
 LINKS = ["vxi11", "prologix", "prologix-tcp", "usbtmc", "library"]
 DESCRIBED = {"identity": {"pattern": "^ACME,"}, "errors": {"query": "SYST:ERR?"}}
 

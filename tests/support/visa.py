@@ -14,6 +14,8 @@ import time
 import tty
 
 IDENTITY = "ACME,Photometer,{},1.0"
+# An instrument is claimed for the whole machine, so tests that run side by side each need their own.
+USB_SERIAL = f"P{os.getpid():07}"
 
 
 def in_background(work):
@@ -301,7 +303,7 @@ class Usbtmc:
                 return True
 
         self.bed, self.driver = UMockdev.Testbed.new(), Driver()
-        for number, serial in (1, "OTHER"), (3, "P0012345"):
+        for number, serial in (1, "OTHER"), (3, USB_SERIAL):
             device = f"/devices/usb1/1-{number}"
             self.bed.add_from_string(
                 f"P: {device}/1-{number}:1.0/usbmisc/usbtmc{number}\nN: usbtmc{number}\nE: SUBSYSTEM=usbmisc\n"
