@@ -69,7 +69,7 @@ class ExportFrm4soc final : public lambert::Stage, public lambert::Rehearsal {
   // Only what the plan and the settings decide: the imagined readings say nothing.
   void rehearse(const lambert::Inputs& inputs, const lambert::Output& /*output*/) override {
     const lambert::Data stage = inputs.stage(settings_.text("from"));
-    lambert::Data source = facts_of(inputs);
+    lambert::Data source = lambert::abi::import_facts(inputs.view());
     source.facts.push_back({.name = "started", .text = "2000-01-01"});  // the run supplies it
     if (stage.find_table("response") != nullptr) {
       for (const radiometry::Channel& channel : radiometry::Response::from(stage).channels) {
@@ -87,7 +87,8 @@ class ExportFrm4soc final : public lambert::Stage, public lambert::Rehearsal {
   }
 
   void run(const lambert::Inputs& inputs, const lambert::Output& output) override {
-    const lambert::Data stage = inputs.stage(settings_.text("from")), source = facts_of(inputs);
+    const lambert::Data stage = inputs.stage(settings_.text("from")),
+                        source = lambert::abi::import_facts(inputs.view());
     input_ = frm4soc::File::in(source, settings_.host()).value_or(frm4soc::File());
 
     frm4soc::File file;
@@ -125,13 +126,6 @@ class ExportFrm4soc final : public lambert::Stage, public lambert::Rehearsal {
 
  private:
   static constexpr double kFurthest_deg = 85;
-
-  static lambert::Data facts_of(const lambert::Inputs& inputs) {
-    lambert::Data source;
-    for (const lambert_fact* fact : lambert::abi::each(inputs.view().facts))
-      source.facts.push_back(lambert::abi::import_fact(*fact));
-    return source;
-  }
 
   lambert::Error wrong_stage() const {
     return settings_.refuse("from",

@@ -325,8 +325,8 @@ class SpectralResponsivity final : public Method {
       output.warn("the responsivity is mostly negative: one of the detectors is wired the other way round");
     write_figures(output, channels, headline, {peak, place});
     // Elsewhere there may be a higher peak.
-    output.fact({"peak_responsivity_from", spectra[headline].wavelengths_nm.front(), lambert::kNaN, "nm"});
-    output.fact({"peak_responsivity_to", spectra[headline].wavelengths_nm.back(), lambert::kNaN, "nm"});
+    const std::vector<double>& sought_nm = spectra[headline].wavelengths_nm;
+    write_range(output, peak.name, {sought_nm.front(), sought_nm.back(), "nm"});
     write_spectra(output, "responsivity", "responsivity", spectra, spectra.size() > 1);
     define(output, "responsivity",
            unit.empty() ? "Spectral responsivity" : "Spectral responsivity, in " + unit);

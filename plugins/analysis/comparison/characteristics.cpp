@@ -19,15 +19,15 @@ using Characteristics = std::map<std::array<std::string, 3>, std::vector<Charact
 void find_characteristics(const Member& member, const lambert::Table& table, Characteristics& found) {
   const std::string name = table.name.substr(table.name.find('.') + 1);
   // These belong to a figure, which is compared by itself.
-  if (name == "azimuths" || name == "channels") return;
+  if (name == "azimuths" || name == "channels" || table.columns.empty()) return;
   // A table that runs along a quantity, as zenith_deg, may have intermediate values before its result.
-  const auto is_abscissa = [](const lambert::Column& column) {
-    return column.texts.empty() && lambert::contains(column.name, "_") &&
-           std::ranges::adjacent_find(column.numbers, std::greater_equal()) == column.numbers.end();
-  };
+  const lambert::Column& first = table.columns[0];
+  const bool along_first =
+      first.texts.empty() && lambert::contains(first.name, "_") &&
+      std::ranges::adjacent_find(first.numbers, std::greater_equal()) == first.numbers.end();
   for (std::size_t i = 0; i + 2 < table.columns.size(); ++i) {
     if (table.columns[i].name == "u" || table.columns[i].name.starts_with("u_")) continue;
-    const lambert::Column& x = table.columns[is_abscissa(table.columns[0]) ? 0 : i];
+    const lambert::Column& x = along_first ? first : table.columns[i];
     const lambert::Column& y = table.columns[i + 1];
     const lambert::Column& u = table.columns[i + 2];
     if ((u.name != "u" && u.name != "u_" + y.name) || !x.texts.empty() || !y.texts.empty() ||

@@ -39,7 +39,7 @@ class DailyOzone {
 
  private:
   double constant_DU_ = lambert::kNaN;
-  radiometry::Curve
-      by_day_;  // in days since 1970: of UTC if they are moments, and else the middle of each date
+  // In days since 1970: of UTC if they are moments, and else the middle of each date.
+  radiometry::Curve by_day_;
   bool are_moments_ = false;
 };

@@ -131,9 +131,7 @@ class UvCalibration final : public lambert::Stage {
 
   sky::Site site_of(const lambert::Inputs& inputs) const {
     if (settings_.has("latitude")) return {settings_.number("latitude"), settings_.number("longitude"), 0};
-    lambert::Data source;
-    for (const lambert_fact* fact : lambert::abi::each(inputs.view().facts))
-      source.facts.push_back(lambert::abi::import_fact(*fact));
+    const lambert::Data source = lambert::abi::import_facts(inputs.view());
     if (source.find_fact("site.latitude") == nullptr)
       throw lambert::bad_input("say where the scans were made, with 'latitude' and 'longitude'");
     return sky::Site::from(source);
@@ -350,8 +348,7 @@ class UvCalibration final : public lambert::Stage {
     output.fact(to_fact("trend_pct", trend_pct, "%",
                         fmt::format("Trend of C from {:.0f}° to {:.0f}°", low_deg, high_deg)));
     define(output, "trend_pct", "Trend of C across the zenith angles");
-    output.fact({"trend_pct_from", low_deg, lambert::kNaN, "deg"});
-    output.fact({"trend_pct_to", high_deg, lambert::kNaN, "deg"});
+    write_range(output, "trend_pct", {low_deg, high_deg, "deg"});
     if (std::abs(trend_pct.value) > kLargeTrend_pct)
       output.warn(
           fmt::format("C changes by {:.1f} % with the zenith angle: the spectral response, the cosine "

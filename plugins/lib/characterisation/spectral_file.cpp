@@ -6,22 +6,13 @@
 #include <map>
 #include <ranges>
 
-#include "characterisation/spectral_layout.hpp"
 #include "radiometry/columns.hpp"
 
 namespace characterisation {
 
 using radiometry::mentions;
 
-SpectralFile SpectralFile::read(const lambert::Host& host, const std::string& path) {
-  SpectralLayout layout = SpectralLayout::read(host, path);
-  SpectralFile file(host);
-  file.path_ = path;
-  file.preamble_ = std::move(layout.preamble);
-  file.in_micrometres_ = layout.in_micrometres;
-  file.table_ = std::move(layout.table);
-  return file;
-}
+SpectralFile SpectralFile::read(const lambert::Host& host, const std::string& path) { return {host, path}; }
 
 SpectralFile SpectralFile::named_by(const lambert::Settings& settings, std::string_view key) {
   try {
@@ -43,8 +34,9 @@ std::string SpectralFile::name() const { return std::filesystem::path(path_).fil
 Spectrum SpectralFile::spectrum_of(const lambert::Column& column,
                                    const std::function<Uncertain(std::size_t)>& value) const {
   std::map<double, std::vector<Uncertain>> by_wavelength;
-  for (std::size_t row = 0; row < table_.rows(); ++row) {
-    if (!std::isnan(column.numbers[row])) by_wavelength[table_.columns[0].numbers[row]].push_back(value(row));
+  for (std::size_t row = 0; row < layout_.table.rows(); ++row) {
+    if (!std::isnan(column.numbers[row]))
+      by_wavelength[layout_.table.columns[0].numbers[row]].push_back(value(row));
   }
   if (by_wavelength.size() < 2)
     throw lambert::bad_input(
@@ -63,7 +55,7 @@ Spectrum SpectralFile::spectrum_of(const lambert::Column& column,
 
 double SpectralFile::coverage_of(const lambert::Column& column, double otherwise) const {
   const bool bare = is_headed_by_letter(column.name) && !k_in(column.name);
-  const std::optional<double> own = coverage_in(column.name), of_title = k_in(preamble_);
+  const std::optional<double> own = coverage_in(column.name), of_title = k_in(preamble());
   // Of a title and a mere letter, the one that gives the larger uncertainty.
   return own && of_title && bare ? std::min(*own, *of_title) : own.value_or(of_title.value_or(otherwise));
 }
@@ -127,7 +119,7 @@ Spectrum SpectralFile::with_uncertainty(const lambert::Column& column,
 std::vector<Spectrum> SpectralFile::spectra(Source source, double coverage) const {
   std::vector<const lambert::Column*> curves;
   std::vector<std::vector<const lambert::Column*>> stated(1);  // those before the first curve are its own
-  for (const lambert::Column& column : table_.columns | std::views::drop(1)) {
+  for (const lambert::Column& column : layout_.table.columns | std::views::drop(1)) {
     if (names_uncertainty(column.name)) {
       stated.back().push_back(&column);
     } else {
@@ -155,10 +147,10 @@ void SpectralFile::require_responsivity(const Spectrum& spectrum) const {
 }
 
 bool SpectralFile::counts_photons(const Spectrum& light) const {
-  if (std::ranges::any_of(table_.columns, names_photons, &lambert::Column::name))
+  if (std::ranges::any_of(layout_.table.columns, names_photons, &lambert::Column::name))
     return names_photons(light.name);
-  return !names_watts(preamble_) &&
-         std::ranges::any_of(lambert::split(preamble_, '\n'), [](std::string_view line) {
+  return !names_watts(preamble()) &&
+         std::ranges::any_of(lambert::split(preamble(), '\n'), [](std::string_view line) {
            return names_photons(line) && (lambert::contains(line, "/nm") || mentions(line, {"nm 1", "s nm"}));
          });
 }
@@ -179,10 +171,11 @@ Spectrum SpectralFile::spectrum(const lambert::Settings& settings, const char* k
 }
 
 Spectrum SpectralFile::per_cent(double coverage) const {
-  return spectrum_of(table_.columns[1], [&](std::size_t row) {
+  return spectrum_of(layout_.table.columns[1], [&](std::size_t row) {
     double largest = 0;
-    for (const lambert::Column& column : table_.columns | std::views::drop(1)) {
-      if (&column != &table_.columns[1] && !names_uncertainty(column.name) && !coverage_in(column.name))
+    for (const lambert::Column& column : layout_.table.columns | std::views::drop(1)) {
+      if (&column != &layout_.table.columns[1] && !names_uncertainty(column.name) &&
+          !coverage_in(column.name))
         continue;
       // "Relative" is often said of per cent, but no lamp is uncertain by a tenth.
       const double size = std::abs(column.numbers[row]), fraction = fraction_of(column).value_or(0.01);

@@ -4,6 +4,7 @@
 #include <lambert/analysis.hpp>
 
 #include "characterisation/headers.hpp"
+#include "characterisation/spectral_layout.hpp"
 #include "characterisation/spectrum.hpp"
 
 namespace characterisation {
@@ -38,11 +39,12 @@ class SpectralFile {
   // The file's own name, for the report.
   std::string name() const;
   // The lines above the values, the header among them.
-  const std::string& preamble() const { return preamble_; }
-  bool in_micrometres() const { return in_micrometres_; }
+  const std::string& preamble() const { return layout_.preamble; }
+  bool in_micrometres() const { return layout_.in_micrometres; }
 
  private:
-  explicit SpectralFile(const lambert::Host& host) : host_(host) {}
+  SpectralFile(const lambert::Host& host, const std::string& path)
+      : host_(host), path_(path), layout_(SpectralLayout::read(host, path)) {}
 
   double coverage_of(const lambert::Column& column, double otherwise) const;
   std::optional<double> fraction_of(const lambert::Column& stated) const;
@@ -53,9 +55,8 @@ class SpectralFile {
                        const std::function<Uncertain(std::size_t)>& value) const;
 
   lambert::Host host_;
-  std::string path_, preamble_;
-  bool in_micrometres_ = false;
-  lambert::Table table_;  // wavelength_nm, and then the file's other columns of numbers
+  std::string path_;
+  SpectralLayout layout_;
 };
 
 }  // namespace characterisation

@@ -141,8 +141,7 @@ void write_figures(const lambert::Output& output, std::span<const ChannelName> c
       };
       label += fmt::format(" from {} to {} {}", rough(range->from), rough(range->to),
                            range->unit == "degC" ? "°C" : range->unit);
-      output.fact({figure.name + "_from", range->from, lambert::kNaN, range->unit});
-      output.fact({figure.name + "_to", range->to, lambert::kNaN, range->unit});
+      write_range(output, figure.name, *range);
     }
     output.fact(
         to_fact(figure.name, figure.values[headline], figure.unit, label + note_of(channels, headline)));
@@ -172,6 +171,11 @@ void write_figures(const lambert::Output& output, std::span<const ChannelName> c
 
 void define(const lambert::Output& output, const std::string& name, const std::string& definition) {
   output.fact({.name = name + ".definition", .text = definition});
+}
+
+void write_range(const lambert::Output& output, const std::string& name, const Figure::Range& range) {
+  output.fact({name + "_from", range.from, lambert::kNaN, range.unit});
+  output.fact({name + "_to", range.to, lambert::kNaN, range.unit});
 }
 
 lambert::Series series_of(std::string label, std::vector<double> x, std::span<const Uncertain> y,

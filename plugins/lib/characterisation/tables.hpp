@@ -49,6 +49,8 @@ void write_figures(const lambert::Output& output, std::span<const ChannelName> c
 
 // What a figure or a table means, for `compare`.
 void define(const lambert::Output& output, const std::string& name, const std::string& definition);
+// Over what a figure was sought, for `compare`.
+void write_range(const lambert::Output& output, const std::string& name, const Figure::Range& range);
 
 // A line or points, with a band of the expanded uncertainty if that is known.
 lambert::Series series_of(std::string label, std::vector<double> x, std::span<const Uncertain> y,

@@ -190,8 +190,7 @@ Run Run::from(const lambert_data& source) {
   if (table_in(source, "readings")->rows == 0) throw lambert::no_data("the run has no readings");
   const Readings readings(*table_in(source, "readings"));
   Run run;
-  for (const lambert_fact* fact : lambert::abi::each(source.facts))
-    run.devices.facts.push_back(lambert::abi::import_fact(*fact));
+  run.devices = lambert::abi::import_facts(source);
 
   const lambert::Table plan = lambert::abi::import_table(*table_in(source, "plan"));
   for (std::size_t i = 0; i < plan.rows(); ++i) {

@@ -165,10 +165,15 @@ inline const lambert_data* export_data(const Data& data, Arena& arena) {
       arena.list(data.facts,
                  [&](const Fact& f) -> const lambert_fact* { return arena.keep(export_fact(f)); })});
 }
-inline Data import_data(const lambert_data& from) {
+// Without its tables, which may be long.
+inline Data import_facts(const lambert_data& from) {
   Data data;
-  for (const lambert_table* table : each(from.tables)) data.tables.push_back(import_table(*table));
   for (const lambert_fact* fact : each(from.facts)) data.facts.push_back(import_fact(*fact));
+  return data;
+}
+inline Data import_data(const lambert_data& from) {
+  Data data = import_facts(from);
+  for (const lambert_table* table : each(from.tables)) data.tables.push_back(import_table(*table));
   return data;
 }
 
